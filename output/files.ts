@@ -1,0 +1,118 @@
+import {
+  closeSync,
+  mkdirSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { threadId } from "node:worker_threads";
+import { InputError, withFileErrors } from "../input/errors.js";
+
+const FLUSH_CHARACTERS = 1 << 16;
+const STOP_SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+const unfinished = new Set<OutputFile>();
+
+function discardUnfinished(): void {
+  for (const file of unfinished) file.discard();
+}
+
+function stopOnSignal(signal: NodeJS.Signals): void {
+  // Another listener means that the program has its own plan, and the exit listener still runs.
+  if (process.listenerCount(signal) === 1)
+    process.exit(STOP_SIGNALS[signal as keyof typeof STOP_SIGNALS]);
+}
+
+/** Listens only while a file is open: a listener keeps Ctrl-C from stopping synchronous work. */
+function guardUnfinished(action: "on" | "off"): void {
+  process[action]("exit", discardUnfinished);
+  for (const signal of Object.keys(STOP_SIGNALS)) process[action](signal, stopOnSignal);
+}
+
+/**
+ * A file that appears whole, at `commit`, or not at all.
+ * Long work with one open should `await breathe()` now and then, so that Ctrl-C is heard.
+ */
+export class OutputFile {
+  private readonly target: string;
+  /** Undefined for a device or a pipe, which cannot be replaced and is written directly. */
+  private readonly temporary: string | undefined;
+  private readonly descriptor: number;
+  private pending = "";
+
+  constructor(readonly path: string) {
+    const existing = withFileErrors(path, () => statSync(path, { throwIfNoEntry: false }));
+    if (existing?.isDirectory() === true)
+      throw new InputError(path, "this is a folder, not a file");
+    this.target = existing?.isFile() === true ? realpathSync(path) : path;
+    const hiddenName = `.${basename(this.target)}.${process.pid}-${threadId}.tmp`;
+    this.temporary =
+      (existing?.isFile() ?? true) ? join(dirname(this.target), hiddenName) : undefined;
+    this.descriptor = withFileErrors(path, () => {
+      mkdirSync(dirname(this.target), { recursive: true });
+      return openSync(this.temporary ?? path, "w");
+    });
+    if (unfinished.size === 0) guardUnfinished("on");
+    unfinished.add(this);
+  }
+
+  write(data: string | Uint8Array): void {
+    if (typeof data === "string") {
+      this.pending += data;
+      if (this.pending.length >= FLUSH_CHARACTERS) this.flush();
+    } else {
+      this.flush();
+      withFileErrors(this.path, () => writeFileSync(this.descriptor, data));
+    }
+  }
+
+  commit(): void {
+    try {
+      this.flush();
+      const { temporary } = this;
+      if (temporary !== undefined)
+        withFileErrors(this.path, () => renameSync(temporary, this.target));
+    } finally {
+      this.discard();
+    }
+  }
+
+  /** Safe to call at any time, so it suits a `finally` block. */
+  discard(): void {
+    if (!unfinished.delete(this)) return;
+    if (unfinished.size === 0) guardUnfinished("off");
+    closeSync(this.descriptor);
+    if (this.temporary !== undefined) rmSync(this.temporary, { force: true });
+  }
+
+  /** Writes what is buffered, so that a full disk shows before any file of a set is committed. */
+  flush(): void {
+    const text = this.pending;
+    this.pending = "";
+    if (text !== "") withFileErrors(this.path, () => writeFileSync(this.descriptor, text));
+  }
+}
+
+/** Writes a set of files, by path. None appears unless all could be written. */
+export function writeFiles(contents: Readonly<Record<string, string | Uint8Array>>): void {
+  const files: OutputFile[] = [];
+  try {
+    for (const [path, content] of Object.entries(contents)) {
+      const file = new OutputFile(path);
+      files.push(file);
+      file.write(content);
+      file.flush();
+    }
+    for (const file of files) file.commit();
+  } finally {
+    for (const file of files) file.discard();
+  }
+}
+
+/** Lets signal handlers and timers run in the middle of long synchronous work. */
+export function breathe(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}
