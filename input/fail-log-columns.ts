@@ -1,0 +1,121 @@
+import { InputError, quote, warn } from "./errors.js";
+import { normalizeName, parseChoice, suggest } from "./names.js";
+
+/** What a column can mean, with the other names that people give it (normalized). */
+const OTHER_NAMES = {
+  die: "dieid diename dieno dienumber",
+  row: "rowaddress rowaddr rowindex rowno failrow wordline wl",
+  col: "column coladdress coladdr columnaddress colindex columnindex colno failcol bitline bl",
+  bit: "bitindex bitposition bitpos bitno failbit io dq",
+  address: "addr wordaddress wordaddr failaddress failaddr",
+  read: "actual actualdata observed got readdata dataread readvalue rdata word content storeddata data",
+  expected: "expect exp expecteddata expectedvalue expdata pattern written golden",
+  type: "faulttype",
+} as const;
+
+export type Role = keyof typeof OTHER_NAMES;
+export const ROLES = Object.keys(OTHER_NAMES) as readonly Role[];
+
+export interface ColumnOptions {
+  /** The columns that together name a die, in place of `die`. */
+  readonly dieBy?: readonly string[];
+  /** Role to header name, for a column that the reader cannot tell by itself. */
+  readonly columns?: Readonly<Record<string, string>>;
+  /** Further columns, whose cells go into each record's `extra`. */
+  readonly extraColumns?: readonly string[];
+}
+
+/** Where each role is in a row: -1 if it is absent. */
+export interface Layout extends Readonly<Record<Exclude<Role, "die">, number>> {
+  readonly header: readonly string[];
+  readonly die: readonly number[];
+  readonly extra: readonly (readonly [name: string, at: number])[];
+}
+
+export function namesOf(role: Role): string[] {
+  return [role, ...OTHER_NAMES[role].split(" ")];
+}
+
+/** The columns that bear one of `names`. */
+function positions(header: readonly string[], names: readonly string[]): number[] {
+  return header.flatMap((name, at) => (names.includes(normalizeName(name)) ? [at] : []));
+}
+
+function namedColumn(header: readonly string[], name: string, flag: string, place: string): number {
+  const exact = header.flatMap((each, at) => (each === name ? [at] : []));
+  const found = exact.length > 0 ? exact : positions(header, [normalizeName(name)]);
+  if (found.length === 1) return found[0];
+  const problem =
+    found.length === 0 ? `no column has that name${suggest(name, header)}` : "several columns do";
+  throw new InputError(place, `${flag} names ${quote(name)}, but ${problem}`);
+}
+
+function checkRoles(layout: Layout, place: string): void {
+  const { header, row, col, bit, address, read, expected } = layout;
+  const lacking = (role: Role, why: string): InputError =>
+    new InputError(
+      place,
+      `no column gives ${quote(role)} (found ${quote(header.join(", "))}): ${why}. ` +
+        `If one has another name, give --columns ${role}=NAME`,
+    );
+  if (address < 0 && (row < 0 || col < 0)) {
+    throw lacking(row < 0 ? "row" : "col", "a cell needs row and col, or address");
+  }
+  if (bit >= 0 || read < 0 === expected < 0) return;
+  const present = read < 0 ? "expected" : "read";
+  const absent = read < 0 ? "read" : "expected";
+  if (row < 0 || col < 0)
+    throw lacking(absent, "the failing bits are those in which read and expected differ");
+  warn(
+    `${place}: ${quote(header[layout[present]])} is ignored, as no column gives ${quote(absent)}; ` +
+      `if one does, give --columns ${absent}=NAME`,
+  );
+}
+
+/** Tells which column of `header` plays which role, and refuses to guess between two. */
+export function findLayout(
+  header: readonly string[],
+  options: ColumnOptions,
+  place: string,
+): Layout {
+  const named = new Map<Role, number>();
+  for (const [role, name] of Object.entries(options.columns ?? {})) {
+    const at = namedColumn(header, name, "--columns", place);
+    if ([...named.values()].includes(at))
+      throw new InputError("--columns", `${quote(name)} is given two roles`);
+    named.set(parseChoice(role, ROLES, "--columns"), at);
+  }
+  const dieBy = options.dieBy?.map((name) => namedColumn(header, name, "--die-by", place));
+  const taken = [...named.values(), ...(dieBy ?? [])];
+  const find = (role: Role): number => {
+    const free = (names: string[]): number[] =>
+      positions(header, names).filter((at) => !taken.includes(at));
+    const exact = named.has(role) ? [named.get(role) ?? -1] : free([role]);
+    const found = exact.length > 0 ? exact : free(namesOf(role));
+    if (found.length <= 1) return found.at(0) ?? -1;
+    throw new InputError(
+      place,
+      `it is ambiguous whether ${found.map((at) => quote(header[at])).join(" or ")} gives ` +
+        `${quote(role)}; rename one, or give --columns ${role}=NAME`,
+    );
+  };
+  const [row, col] = [find("row"), find("col")];
+  const byAddress = row < 0 || col < 0 || named.has("address");
+  const address = byAddress ? find("address") : -1;
+  const layout = {
+    header,
+    die: dieBy ?? [find("die")].filter((at) => at >= 0),
+    row: address < 0 ? row : -1,
+    col: address < 0 ? col : -1,
+    address,
+    bit: find("bit"),
+    read: find("read"),
+    expected: find("expected"),
+    type: find("type"),
+    extra: (options.extraColumns ?? [])
+      .map(normalizeName)
+      .flatMap((name) => positions(header, [name]).map((at) => [name, at] as const)),
+  };
+  checkRoles(layout, place);
+  return layout;
+}
