@@ -43,7 +43,7 @@ export const marchFlags = {
     "solid",
   ),
   addressOrder: withDefault(
-    choiceFlag("which address counts first", ["column-fast", "row-fast"]),
+    choiceFlag("which address counts first", ["column-fast", "row-fast"] as const),
     "column-fast",
   ),
   delayCycles: withDefault(
