@@ -1,0 +1,297 @@
+import { areaOf, range, sum, TOUCH, type Size } from "../boxes.js";
+import type { Circuit } from "../circuit/circuit.js";
+import type { PlanBlock } from "../plan-format.js";
+import { acceptedRise, cooled, pick, randomIndex, shuffled, type Random } from "../random.js";
+import { scaleTerminals, type Floorplan } from "./floorplan.js";
+import { LayerAssignment } from "./layer-assignment.js";
+import { NetTable } from "./net-table.js";
+import { Packer, type SequencePair } from "./sequence-pair.js";
+
+export interface FloorplanRequest {
+  readonly layers: number;
+  readonly outline: Size;
+  /** The area to leave for each functional TSV. */
+  readonly areaPerTsv: number;
+  /** Scales the number of moves. */
+  readonly effort: number;
+}
+
+/** What a move changed, to take it back. */
+interface Move {
+  readonly layers: readonly number[];
+  undo(): void;
+}
+
+const STEPS = 200;
+const MOVES_PER_BLOCK = 3000;
+/** Moves times the blocks and pins of a layer: keeps the largest circuits to a few minutes. */
+const MOST_WORK = 6e9;
+/** A TSV counts as much wire as this share of the outline's half-perimeter. */
+const TSV_WEIGHT = 0.3;
+
+function exchange(list: number[], one: number, other: number): void {
+  const [at, otherAt] = [list.indexOf(one), list.indexOf(other)];
+  if (at >= 0) list[at] = other;
+  if (otherAt >= 0) list[otherAt] = one;
+}
+
+/** Simulated annealing on a partitioned sequence pair: one pair for each die. */
+class Annealer {
+  private readonly widths: Float64Array;
+  private readonly heights: Float64Array;
+  private readonly centerX: Float64Array;
+  private readonly centerY: Float64Array;
+  private readonly table: NetTable;
+  private readonly assignment: LayerAssignment;
+  private readonly packer: Packer;
+  private readonly pairs: SequencePair[];
+  /** For each die, how far it reaches past the outline, and the price of each µm of that. */
+  private readonly overflows: number[];
+  private readonly overflowPrices: number[];
+  private readonly tsvPrice: number;
+  private wirelength = 0;
+  private layerCost: number;
+  private best = { overflow: Infinity, cost: Infinity, blocks: [] as PlanBlock[] };
+
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly request: FloorplanRequest,
+    private readonly random: Random,
+  ) {
+    const { blocks, nets, terminals } = circuit;
+    const { layers, outline, areaPerTsv } = request;
+    this.widths = Float64Array.from(blocks, (block) => block.width);
+    this.heights = Float64Array.from(blocks, (block) => block.height);
+    this.centerX = new Float64Array(blocks.length);
+    this.centerY = new Float64Array(blocks.length);
+    this.table = new NetTable(nets, blocks.length, scaleTerminals(terminals, outline));
+    const room = { layers, dieArea: areaOf(outline), areaPerTsv };
+    this.assignment = new LayerAssignment(this.table, blocks.map(areaOf), room);
+    this.assignment.optimize(random);
+    this.layerCost = this.assignment.cost();
+    this.tsvPrice = TSV_WEIGHT * (outline.width + outline.height);
+    this.packer = new Packer(this.widths, this.heights);
+    this.pairs = range(layers).map((layer) => {
+      const members = range(blocks.length).filter((at) => this.assignment.layerOf[at] === layer);
+      return { first: shuffled(random, members), second: shuffled(random, members) };
+    });
+    this.overflows = range(layers).map((layer) => this.packLayer(layer));
+    this.overflowPrices = range(layers).map(() => 1 + this.table.sources.length / layers / 20);
+    this.wirelength = this.table.update(
+      this.takeCenters(range(layers), []),
+      this.centerX,
+      this.centerY,
+    );
+  }
+
+  run(onProgress: (fraction: number) => void): PlanBlock[] {
+    const { layers, outline, effort } = this.request;
+    const count = this.widths.length;
+    const pins = sum(this.table.netsOfBlock, (nets) => nets.length);
+    const moves = Math.min(MOVES_PER_BLOCK * count, (MOST_WORK * layers) / (10 * count + pins));
+    const movesPerStep = Math.ceil((moves * effort) / STEPS);
+    // About what it costs to carry a block across a quarter of the die.
+    const hottest = ((1 + pins / count) * (outline.width + outline.height)) / 12;
+    const coldest = hottest / 30 / Math.sqrt(count);
+    this.keepIfBest();
+    for (let step = 0; step < STEPS; step++) {
+      const temperature = cooled(hottest, coldest, step / STEPS);
+      for (let move = 0; move < movesPerStep; move++) this.tryMove(temperature, step / STEPS);
+      this.adjustPrices(step / STEPS);
+      onProgress(step / STEPS);
+    }
+    return this.best.blocks;
+  }
+
+  /** A die may overflow while it is hot; the price rises until it keeps to a shrinking allowance. */
+  private adjustPrices(progress: number): void {
+    const { width, height } = this.request.outline;
+    const allowance = 0.25 * (width + height) * Math.max(0, 1 - progress / 0.6) ** 2;
+    for (const [layer, overflow] of this.overflows.entries())
+      this.overflowPrices[layer] *= overflow > allowance ? 1.12 : 0.96;
+  }
+
+  private packLayer(layer: number): number {
+    const { width, height } = this.packer.pack(this.pairs[layer]);
+    const { outline } = this.request;
+    const overflow = Math.max(0, width - outline.width) + Math.max(0, height - outline.height);
+    return overflow > TOUCH ? overflow : 0;
+  }
+
+  /** Copies the packer's result into the centres. Returns the moved blocks, and saves where they were. */
+  private takeCenters(layers: readonly number[], saved: number[]): number[] {
+    const { centerX, centerY, packer, widths, heights } = this;
+    const moved: number[] = [];
+    for (const layer of layers) {
+      for (const block of this.pairs[layer].first) {
+        const x = packer.x[block] + widths[block] / 2;
+        const y = packer.y[block] + heights[block] / 2;
+        if (x === centerX[block] && y === centerY[block]) continue;
+        moved.push(block);
+        saved.push(centerX[block], centerY[block]);
+        centerX[block] = x;
+        centerY[block] = y;
+      }
+    }
+    return moved;
+  }
+
+  private tryMove(temperature: number, progress: number): void {
+    const move = this.makeMove(progress);
+    if (move === undefined) return;
+    const allowed = acceptedRise(this.random, temperature);
+    const layerCost = move.layers.length > 1 ? this.assignment.cost() : this.layerCost;
+    // Priced higher while hot, or the dies' contents would be stirred into a random split.
+    let rise = (layerCost - this.layerCost) * Math.max(this.tsvPrice, 2 * temperature);
+    const overflows = move.layers.map((layer) => this.packLayer(layer));
+    for (const [at, layer] of move.layers.entries())
+      rise += (overflows[at] - this.overflows[layer]) * this.overflowPrices[layer];
+    // Wire is the costly part to measure, and hardly ever pays for so large a rise.
+    if (rise > allowed + 3 * temperature + this.tsvPrice) return move.undo();
+    const saved: number[] = [];
+    const moved = this.takeCenters(move.layers, saved);
+    const wireChange = this.table.update(moved, this.centerX, this.centerY);
+    if (rise + wireChange > allowed) {
+      this.table.revert();
+      for (let at = 0; at < moved.length; at++) {
+        this.centerX[moved[at]] = saved[2 * at];
+        this.centerY[moved[at]] = saved[2 * at + 1];
+      }
+      return move.undo();
+    }
+    this.wirelength += wireChange;
+    this.layerCost = layerCost;
+    for (const [at, layer] of move.layers.entries()) this.overflows[layer] = overflows[at];
+    if (progress > 0.5) this.keepIfBest();
+  }
+
+  private keepIfBest(): void {
+    const overflow = Math.max(...this.overflows);
+    const cost = this.wirelength + this.tsvPrice * this.layerCost;
+    const { best } = this;
+    if (overflow > best.overflow || (overflow === best.overflow && cost >= best.cost)) return;
+    for (const pair of this.pairs) this.packer.pack(pair);
+    const blocks = this.circuit.blocks.map(({ name }, at) => ({
+      name,
+      layer: this.assignment.layerOf[at],
+      x: this.packer.x[at],
+      y: this.packer.y[at],
+      width: this.widths[at],
+      height: this.heights[at],
+    }));
+    this.best = { overflow, cost, blocks };
+  }
+
+  private makeMove(progress: number): Move | undefined {
+    const { random } = this;
+    const block = randomIndex(random, this.widths.length);
+    const layer = this.assignment.layerOf[block];
+    const kind = random();
+    if (kind < 0.12) return this.reshape(block);
+    const otherLayer = kind < 0.2 ? randomIndex(random, this.pairs.length) : layer;
+    const partner = this.partnerFor(block, otherLayer, 1 + Math.floor(8 * progress * random()));
+    if (partner === block) return undefined;
+    return partner !== undefined && random() < 0.55
+      ? this.swap(block, partner)
+      : this.moveBeside(block, partner, otherLayer);
+  }
+
+  /** The nearest and most alike of a few random blocks: once cool, other moves are all refused. */
+  private partnerFor(block: number, layer: number, draws: number): number | undefined {
+    const { centerX, centerY, widths, heights } = this;
+    const members = this.pairs[layer].first;
+    let partner: number | undefined;
+    let least = Infinity;
+    for (let draw = 0; draw < draws && members.length > 0; draw++) {
+      const other = pick(this.random, members);
+      const difference =
+        Math.abs(centerX[other] - centerX[block]) +
+        Math.abs(centerY[other] - centerY[block]) +
+        2 * Math.abs(widths[other] + heights[other] - widths[block] - heights[block]);
+      if (difference < least && (other !== block || partner === undefined)) {
+        partner = other;
+        least = other === block ? Infinity : difference;
+      }
+    }
+    return partner;
+  }
+
+  /** Turns a hard block, or gives a soft one another aspect ratio. */
+  private reshape(block: number): Move {
+    const { widths, heights } = this;
+    const [width, height] = [widths[block], heights[block]];
+    const { aspect } = this.circuit.blocks[block];
+    if (aspect === undefined) {
+      [widths[block], heights[block]] = [height, width];
+    } else {
+      const wanted = (width / height) * 4 ** ((2 * this.random() - 1) ** 3);
+      const area = areaOf(this.circuit.blocks[block]);
+      widths[block] = Math.sqrt(area * Math.min(aspect.max, Math.max(aspect.min, wanted)));
+      heights[block] = area / widths[block];
+    }
+    const undo = (): void => {
+      [widths[block], heights[block]] = [width, height];
+    };
+    return { layers: [this.assignment.layerOf[block]], undo };
+  }
+
+  private swap(block: number, partner: number): Move {
+    const { assignment, pairs, widths, heights } = this;
+    const layers = [...new Set([assignment.layerOf[block], assignment.layerOf[partner]])];
+    const both = layers.flatMap((layer) => [pairs[layer].first, pairs[layer].second]);
+    const inOneList = layers.length === 1 && this.random() < 0.3;
+    const lists = inOneList ? [pick(this.random, both)] : both;
+    const apply = (): void => {
+      for (const list of lists) exchange(list, block, partner);
+      if (layers.length === 1) return;
+      const from = assignment.layerOf[block];
+      assignment.move(block, assignment.layerOf[partner]);
+      assignment.move(partner, from);
+    };
+    apply();
+    // Each fits the other's place better if it also lies the way that the other did.
+    const isCrosswise = widths[block] > heights[block] !== widths[partner] > heights[partner];
+    const turns = isCrosswise && !inOneList ? [this.reshape(block), this.reshape(partner)] : [];
+    const undo = (): void => {
+      for (const turn of turns) turn.undo();
+      apply();
+    };
+    return { layers, undo };
+  }
+
+  /** Puts a block on one of the four sides of another, or alone on an empty die. */
+  private moveBeside(block: number, partner: number | undefined, to: number): Move {
+    const { assignment, pairs } = this;
+    const from = assignment.layerOf[block];
+    const relocate = (source: number[], target: number[]): (() => void) => {
+      const was = source.indexOf(block);
+      source.splice(was, 1);
+      const at =
+        target.indexOf(partner ?? -1) + (partner === undefined ? 1 : randomIndex(this.random, 2));
+      target.splice(at, 0, block);
+      return () => source.splice(was, 0, ...target.splice(at, 1));
+    };
+    const undoFirst = relocate(pairs[from].first, pairs[to].first);
+    const undoSecond = relocate(pairs[from].second, pairs[to].second);
+    if (from !== to) assignment.move(block, to);
+    const undo = (): void => {
+      undoFirst();
+      undoSecond();
+      if (from !== to) assignment.move(block, from);
+    };
+    return { layers: from === to ? [from] : [from, to], undo };
+  }
+}
+
+/** Where it finds no way to fit the outline, the blocks of the result reach past it. */
+export function annealFloorplan(
+  circuit: Circuit,
+  request: FloorplanRequest,
+  random: Random,
+  onProgress: (fraction: number) => void = () => {},
+): Floorplan {
+  const { layers, outline } = request;
+  const blocks = new Annealer(circuit, request, random).run(onProgress);
+  const terminals = scaleTerminals(circuit.terminals, outline);
+  return { layers, outline, blocks, terminals, nets: circuit.nets };
+}

@@ -1,0 +1,82 @@
+import { range, sum } from "../boxes.js";
+import { acceptedRise, cooled, randomIndex, type Random } from "../random.js";
+import type { NetTable } from "./net-table.js";
+
+export interface Room {
+  readonly layers: number;
+  readonly dieArea: number;
+  /** The area that a functional TSV takes, with its share of spares and of slivers. */
+  readonly areaPerTsv: number;
+}
+
+/** Annealing rarely packs hard blocks tighter than this. */
+const USABLE_SHARE = 0.88;
+/** A die that is over-full by a hundredth of its area costs this share of the nets in TSVs. */
+const CROWDING_WEIGHT = 0.004;
+
+/** Which die each block is on, and what that costs in TSVs and in crowding. */
+export class LayerAssignment {
+  readonly layerOf: Int32Array;
+  private readonly tsvCounts: Int32Array;
+  private readonly blockAreas: Float64Array;
+
+  constructor(
+    private readonly table: NetTable,
+    private readonly areas: readonly number[],
+    private readonly room: Room,
+  ) {
+    this.layerOf = new Int32Array(areas.length);
+    this.tsvCounts = new Int32Array(room.layers);
+    this.blockAreas = new Float64Array(room.layers);
+    this.blockAreas[0] = sum(areas, (area) => area);
+  }
+
+  move(block: number, layer: number): void {
+    const { table, layerOf, tsvCounts } = this;
+    for (const net of table.netsOfBlock[block]) table.countTsvs(net, layerOf, tsvCounts, -1);
+    this.blockAreas[layerOf[block]] -= this.areas[block];
+    layerOf[block] = layer;
+    this.blockAreas[layer] += this.areas[block];
+    for (const net of table.netsOfBlock[block]) table.countTsvs(net, layerOf, tsvCounts, 1);
+  }
+
+  /** In TSVs. Blocks must fit whatever happens, so their own excess weighs more. */
+  cost(): number {
+    const { layers, dieArea, areaPerTsv } = this.room;
+    const excess = (area: number): number => Math.max(0, 100 * (area / dieArea - USABLE_SHARE));
+    const weight = 1 + CROWDING_WEIGHT * this.table.sources.length;
+    let cost = 0;
+    for (let layer = 0; layer < layers; layer++) {
+      const [blocks, tsvs] = [this.blockAreas[layer], this.tsvCounts[layer]];
+      const crowding = excess(blocks + tsvs * areaPerTsv);
+      cost += tsvs + weight * ((crowding * crowding) / 10 + 3 * excess(blocks));
+    }
+    return cost;
+  }
+
+  /** Anneals by moves and swaps. */
+  optimize(random: Random): void {
+    const { layerOf, table } = this;
+    const count = layerOf.length;
+    const pinsPerBlock = 1 + sum(table.netsOfBlock, (nets) => nets.length) / count;
+    const moves = Math.ceil(Math.min(2000 * count, 2e7 / pinsPerBlock));
+    for (const block of range(count)) this.move(block, randomIndex(random, this.room.layers));
+    let cost = this.cost();
+    for (let move = 0; move < moves; move++) {
+      const [block, other] = [randomIndex(random, count), randomIndex(random, count)];
+      const isSwap = random() < 0.6;
+      const from = layerOf[block];
+      const to = isSwap ? layerOf[other] : randomIndex(random, this.room.layers);
+      if (from === to) continue;
+      this.move(block, to);
+      if (isSwap) this.move(other, from);
+      const next = this.cost();
+      if (next - cost <= acceptedRise(random, cooled(pinsPerBlock / 3, 0.2, move / moves))) {
+        cost = next;
+      } else {
+        if (isSwap) this.move(other, to);
+        this.move(block, from);
+      }
+    }
+  }
+}

@@ -1,0 +1,160 @@
+import { range, sum } from "../boxes.js";
+import { bisect, partition, type WeightMatrix } from "../graph/min-cut.js";
+import type { Random } from "../random.js";
+import { lossOf, type Cluster, type Signal } from "./model.js";
+import { idealGrouping, type GroupRules } from "./spare-estimate.js";
+
+/** One layer's functional TSVs, ready to be grouped. */
+export interface LayerGraph {
+  readonly signals: readonly Signal[];
+  readonly weights: WeightMatrix;
+  /** The failure probability taken for spares, which have no site yet. */
+  readonly spareP: number;
+}
+
+export interface Grouping {
+  readonly clusters: readonly Cluster[];
+  /** How many groups there were before merging. */
+  readonly partitioned: number;
+}
+
+interface Part {
+  readonly graph: LayerGraph;
+  readonly members: readonly number[];
+  readonly spares: number;
+  readonly loss: number;
+}
+
+/** Mean group sizes to try, as multiples of the one that would be ideal without clustering. */
+const SIZE_FACTORS = [1, 0.94, 1.07, 0.87, 1.15, 0.8];
+/** A group merges only with one of this many that it has the heaviest edges to. */
+const MERGE_PARTNERS = 8;
+
+function makePart(graph: LayerGraph, members: readonly number[], spares: number): Part {
+  const probabilities = members.map((member) => graph.signals[member].site.p);
+  for (let spare = 0; spare < spares; spare++) probabilities.push(graph.spareP);
+  return { graph, members, spares, loss: lossOf(probabilities, spares) };
+}
+
+const totalLoss = (parts: readonly Part[]): number => sum(parts, ({ loss }) => loss);
+const totalSpares = (parts: readonly Part[]): number => sum(parts, ({ spares }) => spares);
+
+/** One more spare if the rules allow it, or else two halves. `gain` is the loss saved for each spare. */
+function upgradeOf(part: Part, rules: GroupRules, random: Random): { into: Part[]; gain: number } {
+  const { graph, members, spares } = part;
+  if (spares >= rules.mostSpares && members.length === 1) return { into: [part], gain: -Infinity };
+  const into =
+    spares < rules.mostSpares
+      ? [makePart(graph, members, spares + 1)]
+      : bisect(graph.weights, members, members.length >> 1, random).map((half) =>
+          makePart(graph, half, spares),
+        );
+  return { into, gain: (part.loss - totalLoss(into)) / (totalSpares(into) - spares) };
+}
+
+/** Takes the best upgrade, again and again, until the yield is met or none is left. */
+function protect(start: readonly Part[], rules: GroupRules, random: Random): Part[] {
+  const entryFor = (part: Part): { part: Part; into: Part[]; gain: number } => ({
+    part,
+    ...upgradeOf(part, rules, random),
+  });
+  const entries = start.map(entryFor);
+  while (sum(entries, ({ part }) => part.loss) > rules.lossBudget) {
+    const best = entries.reduce((one, other) => (other.gain > one.gain ? other : one));
+    if (best.gain === -Infinity) break;
+    entries.splice(entries.indexOf(best), 1, ...best.into.map(entryFor));
+  }
+  return entries.map(({ part }) => part);
+}
+
+/** Ways to do with fewer spares: merging with a close group, or giving one up. */
+function savings(parts: readonly Part[], rules: GroupRules): { from: Part[]; into: Part }[] {
+  return parts.flatMap((part) => {
+    const { graph, members, spares } = part;
+    const closeness = (other: Part): number =>
+      sum(members, (from) => sum(other.members, (to) => graph.weights[from][to])) /
+      other.members.length;
+    const partners = parts
+      .filter((other) => other !== part && other.graph === graph)
+      .filter((other) => members.length + other.members.length <= rules.maxGroup)
+      .map((other) => ({ other, weight: closeness(other) }))
+      .sort((one, other) => other.weight - one.weight)
+      .slice(0, MERGE_PARTNERS);
+    const merges = partners.flatMap(({ other }) =>
+      range(Math.min(rules.mostSpares + 1, spares + other.spares))
+        .slice(rules.fewestSpares)
+        .map((shared) => ({
+          from: [part, other],
+          into: makePart(graph, [...members, ...other.members], shared),
+        })),
+    );
+    if (spares > rules.fewestSpares)
+      merges.push({ from: [part], into: makePart(graph, members, spares - 1) });
+    return merges;
+  });
+}
+
+/** Spends what is left of the yield, on the savings that cost the least of it for each spare. */
+function merge(start: readonly Part[], rules: GroupRules): Part[] {
+  const parts = new Set(start);
+  for (let hasChanged = true; hasChanged;) {
+    hasChanged = false;
+    let slack = rules.lossBudget - totalLoss([...parts]);
+    if (slack < 0) break;
+    const offers = savings([...parts], rules)
+      .map(({ from, into }) => {
+        const cost = into.loss - totalLoss(from);
+        return { from, into, cost, price: cost / (totalSpares(from) - into.spares) };
+      })
+      .filter(({ cost }) => cost <= slack)
+      .sort((one, other) => one.price - other.price);
+    for (const { from, into, cost, price } of offers) {
+      // A merged group may offer a better saving than the far end of this list.
+      if (price > 2 * Math.abs(offers[0].price)) break;
+      if (cost > slack || !from.every((part) => parts.has(part))) continue;
+      for (const part of from) parts.delete(part);
+      parts.add(into);
+      slack -= cost;
+      hasChanged = true;
+    }
+  }
+  return [...parts];
+}
+
+/**
+ * Stage 3. Recursive min-cut until the yield is met, then merging while it stays met, from several
+ * first sizes. Where no grouping meets the yield, the result is the safest one.
+ */
+export function groupSignals(
+  graphs: readonly LayerGraph[],
+  rules: GroupRules,
+  random: Random,
+): Grouping {
+  const signals = graphs.flatMap((graph) => graph.signals);
+  const meanP = sum(signals, ({ site }) => site.p) / signals.length;
+  const ideal = signals.length === 0 ? 1 : idealGrouping(signals.length, meanP, rules).size;
+  const tried = new Set<string>();
+  let best: { parts: Part[]; partitioned: number } | undefined;
+  for (const factor of SIZE_FACTORS) {
+    const size = Math.max(1, Math.min(rules.maxGroup, ideal * factor));
+    const counts = graphs.map((graph) => Math.ceil(graph.signals.length / size));
+    if (tried.has(counts.join())) continue;
+    tried.add(counts.join());
+    const cut = graphs.flatMap((graph, at) =>
+      partition(graph.weights, range(graph.signals.length), counts[at], random).map((members) =>
+        makePart(graph, members, rules.fewestSpares),
+      ),
+    );
+    const partitioned = protect(cut, rules, random);
+    const parts = merge(partitioned, rules);
+    if (best === undefined || totalSpares(parts) < totalSpares(best.parts))
+      best = { parts, partitioned: partitioned.length };
+    if (totalLoss(parts) > rules.lossBudget) break;
+  }
+  const clusters = (best?.parts ?? []).map(({ graph, members, spares }) => ({
+    layer: graph.signals[0].layer,
+    signals: members.map((member) => graph.signals[member]),
+    spareCount: spares,
+  }));
+  return { clusters, partitioned: best?.partitioned ?? 0 };
+}

@@ -1,0 +1,148 @@
+import { InputError } from "../../input/errors.js";
+import type { Size } from "../boxes.js";
+import { PLAN_LIMITS } from "../circuit/circuit.js";
+import type { PlacedFloorplan } from "../floorplan/read-floorplan.js";
+import type { GroupRules } from "./spare-estimate.js";
+
+export const PLAN_DEFAULTS = {
+  layers: 3,
+  p: 0.01,
+  targetYield: 0.995,
+  alpha: 2,
+  clusters: 2,
+  clusterRadius: 10,
+  pitch: 5,
+  maxGroup: 16,
+  ilpSeconds: 10,
+  effort: 1,
+  seed: 1,
+};
+
+export type Stage =
+  | "floorplan"
+  | "redistribution"
+  | "functional"
+  | "grouping"
+  | "spares"
+  | "refinement"
+  | "structure";
+
+/** Each is the flag of the same name of `birasim tsv plan`. */
+export interface PlanOptions extends Partial<Readonly<typeof PLAN_DEFAULTS>> {
+  readonly sparesPerGroup?: number | "auto";
+  readonly maxInDegree?: number;
+  readonly outline?: Size;
+  readonly whitespace?: number;
+  readonly floorplan?: PlacedFloorplan;
+  readonly redistribution?: boolean;
+  readonly convexCost?: boolean;
+  readonly replaceableWeight?: boolean;
+  readonly refinement?: boolean;
+  /** Called at the start of each stage, and often within the long ones. */
+  readonly onProgress?: (stage: Stage, fraction: number) => void;
+}
+
+type Unset = "maxInDegree" | "outline" | "whitespace" | "floorplan" | "onProgress";
+export type Settings = Required<Omit<PlanOptions, Unset>> &
+  Pick<PlanOptions, Unset> & { readonly rules: GroupRules };
+
+/** The largest in-degree that the paper's plans have, and so the most that `auto` goes to unasked. */
+const USUAL_IN_DEGREE = 5;
+
+/** The lowest and highest value of each numeric option. */
+export const PLAN_RANGES = {
+  layers: { min: 2, max: PLAN_LIMITS.layers },
+  p: { min: 0, max: 1 },
+  targetYield: { min: 0, max: 1 },
+  alpha: { min: 0, max: 20 },
+  clusters: { min: 0, max: 1000 },
+  clusterRadius: { min: PLAN_LIMITS.shortestLength, max: PLAN_LIMITS.length },
+  pitch: { min: PLAN_LIMITS.shortestLength, max: 1000 },
+  maxGroup: { min: 1, max: PLAN_LIMITS.groupSize },
+  maxInDegree: { min: 1, max: PLAN_LIMITS.groupSize },
+  sparesPerGroup: { min: 1, max: PLAN_LIMITS.sparesPerGroup },
+  whitespace: { min: 0, max: 0.99 },
+  ilpSeconds: { min: 0, max: 86_400 },
+  effort: { min: 0.01, max: 100 },
+} as const;
+
+export function resolveSettings(options: PlanOptions): Settings {
+  const given = Object.fromEntries(
+    Object.entries(options).filter(([, value]) => value !== undefined),
+  ) as PlanOptions;
+  const { floorplan, outline, whitespace, maxInDegree, sparesPerGroup = "auto" } = given;
+  const placedLayers = floorplan?.layers;
+  const settings = {
+    ...PLAN_DEFAULTS,
+    layers: placedLayers ?? PLAN_DEFAULTS.layers,
+    sparesPerGroup,
+    // Blocks that the user has placed stay where they are, unless asked.
+    redistribution: floorplan === undefined,
+    convexCost: true,
+    replaceableWeight: true,
+    refinement: true,
+    ...given,
+  };
+  for (const [key, { min, max }] of Object.entries(PLAN_RANGES)) {
+    const value = settings[key as keyof typeof PLAN_RANGES];
+    if (typeof value === "number" && !(value >= min && value <= max))
+      throw new InputError(key, `must be from ${min} to ${max}, not ${value}`);
+  }
+  if (outline !== undefined && whitespace !== undefined)
+    throw new InputError("--whitespace", "sets the outline, so it cannot go with --outline");
+  if (floorplan !== undefined && whitespace !== undefined)
+    throw new InputError("--whitespace", "cannot go with --floorplan; give --outline");
+  if (settings.layers < (placedLayers ?? 0))
+    throw new InputError(
+      "--layers",
+      `is ${settings.layers}, but the floorplan has ${placedLayers}`,
+    );
+  if (sparesPerGroup !== "auto" && (maxInDegree ?? Infinity) < sparesPerGroup)
+    throw new InputError(
+      "--max-in-degree",
+      `must be at least the ${sparesPerGroup} spares of a group`,
+    );
+  const mostInAuto = Math.min(maxInDegree ?? USUAL_IN_DEGREE, PLAN_LIMITS.sparesPerGroup);
+  const rules = {
+    fewestSpares: sparesPerGroup === "auto" ? 0 : sparesPerGroup,
+    mostSpares: sparesPerGroup === "auto" ? mostInAuto : sparesPerGroup,
+    maxGroup: settings.maxGroup,
+    // A hair less, so that rounding never leaves the product of the yields below the target.
+    lossBudget: Math.max(0, -Math.log(settings.targetYield) * (1 - 1e-9) - 1e-13),
+  };
+  return { ...settings, rules };
+}
+
+/** Unless it is given: one port more than a chain needs, which is enough to avoid most long links. */
+export function inDegreeLimit({ maxInDegree }: Settings, mostSpares: number): number {
+  return maxInDegree ?? Math.max(mostSpares, Math.min(USUAL_IN_DEGREE, mostSpares + 1));
+}
+
+/** Runs the stages, adding up their times and passing on their progress. */
+export class StageClock {
+  readonly seconds: Record<Stage, number> = {
+    floorplan: 0,
+    redistribution: 0,
+    functional: 0,
+    grouping: 0,
+    spares: 0,
+    refinement: 0,
+    structure: 0,
+  };
+
+  constructor(private readonly onProgress: PlanOptions["onProgress"]) {}
+
+  /** Returns the function that ends the stage. */
+  start(stage: Stage): () => void {
+    const started = performance.now();
+    this.onProgress?.(stage, 0);
+    return () => (this.seconds[stage] += (performance.now() - started) / 1000);
+  }
+
+  run<T>(stage: Stage, work: (onProgress: (fraction: number) => void) => T): T {
+    const end = this.start(stage);
+    const result = work((fraction) => this.onProgress?.(stage, fraction));
+    end();
+    return result;
+  }
+}

@@ -1,0 +1,157 @@
+import { InputError } from "../../input/errors.js";
+import { formatCount } from "../../output/text-table.js";
+import { range, sum } from "../boxes.js";
+import { PLAN_LIMITS } from "../circuit/circuit.js";
+import { netsByLayer, type Floorplan } from "../floorplan/floorplan.js";
+import { randomStream } from "../random.js";
+import { edgeWeights } from "./edge-weights.js";
+import { placeFunctionalTsvs } from "./functional.js";
+import { groupSignals, type LayerGraph } from "./grouping.js";
+import { groupLoss, type Group, type Signal, type Site } from "./model.js";
+import type { Settings, StageClock } from "./options.js";
+import { idealGrouping, uniformLoss } from "./spare-estimate.js";
+import { placeSpares } from "./spares.js";
+
+export interface Protection {
+  readonly groups: readonly Group[];
+  /** How many groups there were before merging. */
+  readonly partitioned: number;
+}
+
+/** For each layer, the TSVs that it needs, when some layer has too few sites for them. */
+export interface Shortage {
+  readonly needs: readonly number[];
+}
+
+const ATTEMPTS = 6;
+/** The detour, in pitches for each net, that is worth a spare site that fails half as often. */
+const FIRST_RISK_PRICE = 0.5;
+/** So high that only safety counts. */
+const LAST_RISK_PRICE = 1e5;
+
+/** Rounded down, with enough digits to tell it from 1, so that it can be typed as a target. */
+function yieldText(loss: number): string {
+  const digits = Math.min(14, Math.max(4, 2 - Math.floor(Math.log10(loss))));
+  return (Math.floor(Math.exp(-loss) * 10 ** digits) / 10 ** digits).toFixed(digits);
+}
+
+function unreachable(
+  tsvCount: number,
+  bestLoss: number,
+  cause: string,
+  settings: Settings,
+): InputError {
+  const { rules, p, sparesPerGroup, targetYield } = settings;
+  const enough = range(PLAN_LIMITS.sparesPerGroup + 1).find(
+    (spares) =>
+      spares > rules.mostSpares && tsvCount * uniformLoss(1, spares, p) <= rules.lossBudget,
+  );
+  const flag = sparesPerGroup === "auto" ? "--max-in-degree" : "--spares-per-group";
+  const advice = enough === undefined ? "" : `, or raise ${flag} to at least ${enough}`;
+  const spares = `${rules.mostSpares} spare${rules.mostSpares === 1 ? "" : "s"}`;
+  return new InputError(
+    "--target-yield",
+    `${targetYield} cannot be met: with ${spares} for each of the ${formatCount(tsvCount)} functional TSVs, ` +
+      `${cause} ${yieldText(bestLoss)}. Lower the target or --p${advice}`,
+  );
+}
+
+/** Refuses what the TSV counts alone rule out, and returns how many TSVs each layer should expect. */
+export function expectedTsvs(floorplan: Floorplan, settings: Settings): number[] {
+  const { rules, p } = settings;
+  const counts = netsByLayer(floorplan).map((nets) => nets.length);
+  const total = sum(counts, (count) => count);
+  if (total > PLAN_LIMITS.tsvs || Math.max(...counts) > PLAN_LIMITS.tsvsPerLayer) {
+    throw new InputError(
+      "",
+      `the floorplan needs ${total} functional TSVs, ${Math.max(...counts)} of them on one layer; ` +
+        `the planner takes ${PLAN_LIMITS.tsvs}, and ${PLAN_LIMITS.tsvsPerLayer} on a layer`,
+    );
+  }
+  const leastLoss = total * uniformLoss(1, rules.mostSpares, p);
+  if (leastLoss > rules.lossBudget)
+    throw unreachable(
+      total,
+      leastLoss,
+      "even without clustering, the best possible yield is",
+      settings,
+    );
+  const { sparesPerTsv } = idealGrouping(Math.max(1, total), p, rules);
+  return counts.map((count) => Math.ceil(count * (1 + sparesPerTsv)));
+}
+
+function layerGraph(
+  signals: readonly Signal[],
+  freeSites: readonly Site[],
+  { outline }: Floorplan,
+  { rules, replaceableWeight, p }: Settings,
+): LayerGraph {
+  const sorted = freeSites.map((site) => site.p).sort((one, other) => one - other);
+  const spareP = sorted.at(sorted.length >> 1) ?? p;
+  // With each group's number still open, the weights take a usual one.
+  const spares = Math.max(rules.fewestSpares, Math.min(rules.mostSpares, 3));
+  const options = { outline, spares, spareP, replaceableWeight };
+  return { signals, spareP, weights: edgeWeights(signals, freeSites, options) };
+}
+
+/**
+ * Stages 2 to 4. Grouping must guess how safe the spares' sites will be; while the real yield falls
+ * short, it aims higher and safety weighs more. Last of all, the functional TSVs avoid clusters too.
+ */
+export function protectSignals(
+  floorplan: Floorplan,
+  sites: readonly (readonly Site[])[],
+  settings: Settings,
+  clock: StageClock,
+): Protection | Shortage {
+  const { rules, pitch, p, convexCost, seed } = settings;
+  const counts = netsByLayer(floorplan).map((nets) => nets.length);
+  const isShort = (needs: number[]): boolean =>
+    needs.some((need, layer) => need > sites[layer].length);
+  if (isShort(counts)) return { needs: expectedTsvs(floorplan, settings) };
+  const riskUnit = p === 0 ? 0 : pitch / p;
+  let bestLoss = Infinity;
+  for (const riskPrice of [0, LAST_RISK_PRICE * riskUnit]) {
+    const signals = clock.run("functional", () =>
+      placeFunctionalTsvs(floorplan, sites, { pitch, convexCost, riskPrice }),
+    );
+    const taken = new Set(signals.map(({ site }) => site));
+    const freeSites = sites.map((all) => all.filter((site) => !taken.has(site)));
+    const graphs = clock.run("grouping", () =>
+      freeSites.map((free, layer) =>
+        layerGraph(
+          signals.filter((signal) => signal.layer === layer),
+          free,
+          floorplan,
+          settings,
+        ),
+      ),
+    );
+    let { lossBudget } = rules;
+    for (const attempt of range(ATTEMPTS)) {
+      const isLast = attempt === ATTEMPTS - 1;
+      const aim = { ...rules, lossBudget: isLast ? 0 : lossBudget };
+      const { clusters, partitioned } = clock.run("grouping", () =>
+        groupSignals(graphs, aim, randomStream(seed, "grouping")),
+      );
+      const needs = counts.map(
+        (count, layer) =>
+          count + sum(clusters, (each) => (each.layer === layer ? each.spareCount : 0)),
+      );
+      if (isShort(needs)) return { needs };
+      const price = isLast ? LAST_RISK_PRICE : FIRST_RISK_PRICE * 4 ** attempt;
+      const groups = clock.run("spares", () => placeSpares(clusters, freeSites, price * riskUnit));
+      const loss = sum(groups, groupLoss);
+      if (loss <= rules.lossBudget) return { groups, partitioned };
+      bestLoss = Math.min(bestLoss, loss);
+      lossBudget *= (0.99 * rules.lossBudget) / loss;
+    }
+  }
+  const total = sum(counts, (count) => count);
+  throw unreachable(
+    total,
+    bestLoss,
+    "on the sites farthest from the clusters, the yield is",
+    settings,
+  );
+}
