@@ -30,6 +30,10 @@ const DURATION = raw` ?[(\[] ?(?:${TIME}|\d{1,12}) ?[)\]]|[ ,=]?${TIME}| ?\d{1,1
 /** Free text that holds no operation, so that a label cannot swallow a mistyped element. */
 const PROSE = raw`\p{L}(?:(?!\b[rw] ?[01])[\p{L}\p{N} _+.'−–-]){0,79}(?:\(\d+ ?n\) ?)?`;
 
+/** A line above the test that holds nothing like an operation, even a mistyped one. */
+const TITLE =
+  /[ \t]*\p{L}(?:(?![rw][01]|(?<!\p{L})[rw][ _]?[\p{L}\p{N}]?(?!\p{L}))[^\n{}]){0,200}(?=\n\s*\S)/iuy;
+
 function rule(source: string, meaning?: Meaning | Rule[1]): Rule {
   return [new RegExp(source, "iuy"), typeof meaning === "function" ? meaning : () => meaning];
 }
@@ -50,7 +54,7 @@ function digitsOf(groups: readonly (string | undefined)[]): string {
 /** The first rule that matches wins. A rule without a meaning is skipped text. */
 const RULES: readonly Rule[] = [
   rule(raw`\r\n?|\n|\\\\`, { kind: "newline" }),
-  rule(raw`[^\S\r\n]+|[\u200b\ufeff$"'“”\u0060•&](?![a-z]{4};)|\ufe0e|\ufe0f`),
+  rule(raw`[^\S\r\n]+|[\u200b\ufeff$"'“”\u0060•]|\ufe0e|\ufe0f`),
   rule(raw`(?:#|//|%|--)[^\r\n]*|/\*[^]*?\*/`),
   rule(raw`\\(?:left|right|bigg?[lr]?|q?quad|text\w\w|text|math\w\w)(?![a-z])|\\[,;:! ]`),
   // Labels and list marks: `M0`, `1.`, `- `, and the length that is often quoted with a test.
@@ -82,26 +86,26 @@ const RULES: readonly Rule[] = [
   rule(raw`d ?\( ?(?:${TIME}|\d{1,12}) ?\)`, { kind: "delay", hasDuration: true }),
   orderRule(
     "any",
-    raw`[${ANY_ARROWS}*]|[${UP_ARROWS}^]/?[${DOWN_ARROWS}v]|[${DOWN_ARROWS}v]/?[${UP_ARROWS}^]|<[-=]?>|><|\\updownarrow|&varr;`,
+    raw`[${ANY_ARROWS}*]|[${UP_ARROWS}^]/?[${DOWN_ARROWS}v]|[${DOWN_ARROWS}v]/?[${UP_ARROWS}^]|<[-=]?>|><|\\updownarrow`,
     "any(?:[ _-]?order)?|either|both|arbitrary|up[ _/-]?(?:or )?down|down[_/-]?up|ud|[abcex]",
   ),
   orderRule(
     "up",
-    raw`[${UP_ARROWS}^→⇒]|[-=]?>|/\\|\\uparrow|&uarr;`,
+    raw`[${UP_ARROWS}^→⇒]|[-=]?>|/\\|\\uparrow`,
     "up(?:wards?)?|asc(?:end(?:ing)?)?|inc(?:r|rement(?:ing)?|reasing)?|forwards?|fwd|u",
   ),
   orderRule(
     "down",
-    raw`[${DOWN_ARROWS}←⇐]|<[-=]?|\\/|\\downarrow|&darr;`,
+    raw`[${DOWN_ARROWS}←⇐]|<[-=]?|\\/|\\downarrow`,
     "down(?:wards?)?|desc(?:end(?:ing)?)?|dec(?:r|rement(?:ing)?|reasing)?|backwards?|reverse|dn|v",
   ),
   rule(`d${WORD_END}`, { kind: "down-or-delay" }),
-  rule(raw`\\?[(\[{]|[（⟨〈【｛]`, { kind: "open" }),
-  rule(raw`\\?[)\]}]|[）⟩〉】｝]`, { kind: "close" }),
-  rule("[,:，、]", { kind: "comma" }),
-  rule("[;；|.]", { kind: "semicolon" }),
-  // Any other label, or a title at the very start.
-  rule(raw`${PROSE}[:=]|^\s{0,40}${PROSE}(?=[\r\n]|\\?\{)`),
+  rule(raw`\\?[(\[{]|[⟨〈【]`, { kind: "open" }),
+  rule(raw`\\?[)\]}]|[⟩〉】]`, { kind: "close" }),
+  rule("[,:、]", { kind: "comma" }),
+  rule("[;|.]", { kind: "semicolon" }),
+  // Any other label, or a title before the braces. Before operations it would be a mistyped order.
+  rule(raw`(?:${PROSE}[:=]|^\s{0,40}${PROSE}(?=\\?\{))(?![\s(\[{]{0,9}[rw] ?[01])`),
 ];
 
 function unknownText(text: string, offset: number): string {
@@ -111,29 +115,45 @@ function unknownText(text: string, offset: number): string {
     : `${quote(word)} is not an address order (up, down, any), an operation (r0, r1, w0, w1) or a delay`;
 }
 
-export function tokenize(text: string, refuse: Refuse): Token[] {
+/** The meaning of the text at `offset`, and where it ends. */
+function readAt(text: string, offset: number): [Meaning | undefined, number] | undefined {
+  for (const [pattern, meaningOf] of RULES) {
+    pattern.lastIndex = offset;
+    const match = pattern.exec(text);
+    if (match !== null) return [meaningOf(match), pattern.lastIndex];
+  }
+  return undefined;
+}
+
+export function tokenize(typed: string, refuse: Refuse): Token[] {
+  // Full-width letters and brackets, as East Asian keyboards type them.
+  const text = typed.replace(/[！-～]/g, (character) => character.normalize("NFKC"));
   const tokens: Token[] = [];
-  const readAt = (offset: number): number => {
-    for (const [pattern, meaningOf] of RULES) {
-      pattern.lastIndex = offset;
-      const match = pattern.exec(text);
-      if (match === null) continue;
-      const meaning = meaningOf(match);
-      if (
-        meaning?.kind === "operation" &&
-        /^0x[\da-f]/i.test(text.substr(pattern.lastIndex - 1, 3))
-      ) {
+  let lineStart = 0;
+  let hasOperations = false;
+  for (let offset = 0; offset < text.length;) {
+    const [meaning, end] = readAt(text, offset) ?? [];
+    if (end === undefined) {
+      TITLE.lastIndex = lineStart;
+      if (hasOperations || !TITLE.test(text) || TITLE.lastIndex <= offset)
+        throw refuse(offset, unknownText(text, offset));
+      while ((tokens.at(-1)?.offset ?? -1) >= lineStart) tokens.pop();
+      offset = TITLE.lastIndex;
+      continue;
+    }
+    if (meaning?.kind === "newline") lineStart = end;
+    if (meaning?.kind === "operation") {
+      hasOperations = true;
+      if (/^0x[\da-f]/i.test(text.slice(end - 1, end + 2))) {
         throw refuse(
           offset,
           "0x here is ambiguous: write r0*10 for a repeat, and give data words in binary or with --backgrounds",
         );
       }
-      if (meaning !== undefined) tokens.push({ ...meaning, text: match[0], offset });
-      return pattern.lastIndex;
     }
-    throw refuse(offset, unknownText(text, offset));
-  };
-  for (let offset = 0; offset < text.length;) offset = readAt(offset);
+    if (meaning !== undefined) tokens.push({ ...meaning, text: text.slice(offset, end), offset });
+    offset = end;
+  }
   return tokens;
 }
 

@@ -24,7 +24,7 @@ const CLOSERS: Readonly<Record<string, string>> = {
 const REPEATABLE: readonly Item["kind"][] = ["group", "operation", "delay", "down-or-delay"];
 
 export function bracketOf({ text }: { readonly text: string }): string {
-  return text.slice(-1).normalize("NFKC");
+  return text.slice(-1);
 }
 
 function attachRepeats(items: readonly Item[], refuse: Refuse): Item[] {

@@ -47,14 +47,15 @@ function skipSoftSeparators(items: readonly Item[], from: number): number {
 }
 
 /** Where an element that is written without brackets ends. */
-function endOfBareElement(items: readonly Item[], start: number, spansLines: boolean): number {
+function endOfBareElement(items: readonly Item[], start: number, separator?: Item["kind"]): number {
   let at = start;
   for (; at < items.length; at++) {
     const item = items[at];
     const goesOn =
       item.kind === "operation" ||
       item.kind === "comma" ||
-      (item.kind === "newline" && (spansLines || items[at - 1].kind === "comma")) ||
+      item.kind === separator ||
+      (item.kind === "newline" && items[at - 1].kind === "comma") ||
       (item.kind === "group" && item.times > 1 && holdsOnlyOperations(item));
     if (!goesOn) break;
   }
@@ -120,14 +121,17 @@ class Reader {
   /** The element that the order at `at` begins, and the index after it. */
   private ordered(items: readonly Item[], at: number, order: Order): [PlacedElement[], number] {
     const head = items[at];
-    const start = skipSoftSeparators(items, at + 1);
+    // What parts the order from the first operation also parts the operations: `up;r0;w1`.
+    const isSemicolonList =
+      items.at(at + 1)?.kind === "semicolon" && items.at(at + 2)?.kind === "operation";
+    const start = isSemicolonList ? at + 2 : skipSoftSeparators(items, at + 1);
     const body = items.at(start);
     if (body?.kind === "group") {
       const read = (): PlacedElement[] => this.sweep(head, order, body.items);
       return [this.repeat(body, head.times * body.times, read), start + 1];
     }
-    const spansLines = items.slice(at, start).some(({ kind }) => kind === "newline");
-    const end = body?.kind === "operation" ? endOfBareElement(items, start, spansLines) : start;
+    const separator = start > at + 1 ? items[start - 1].kind : undefined;
+    const end = body?.kind === "operation" ? endOfBareElement(items, start, separator) : start;
     return [
       this.repeat(head, head.times, () => this.sweep(head, order, items.slice(start, end))),
       end,
@@ -158,7 +162,7 @@ class Reader {
         item.offset,
         `${quote(item.text)} needs an address order (up, down, any) before it`,
       );
-    const end = endOfBareElement(items, at, false);
+    const end = endOfBareElement(items, at);
     return [this.sweep(item, "any", items.slice(at, end)), end];
   }
 

@@ -19,9 +19,10 @@ export interface ProgramOptions {
 }
 
 /** Text with neither brackets nor an operation can only be meant as a name. */
-export function looksLikeName(text: string): boolean {
+function looksLikeName(text: string): boolean {
   return (
-    /^[\p{L}\p{N}\p{Pd} _+−]{1,40}$/u.test(text) && !/(r|w|read|write) ?\d|\bw[ad]\b/i.test(text)
+    /^[\p{L}\p{N}\p{Pd} _+−]{1,40}$/u.test(text) &&
+    !/\b[abcdu]?(r|w|read|write) ?\d|\bw[ad]\b/i.test(text)
   );
 }
 

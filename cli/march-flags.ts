@@ -30,11 +30,14 @@ export function parseMarchChoice(text: string, source: Source): MarchChoice {
   return isFile ? { text: path, place: path, isFile } : { text, place: source.place, isFile };
 }
 
+export const DEFAULT_TEST = "March C-";
+export const marchFlag = flag(
+  "March test: a name, the notation itself, or a file",
+  parseMarchChoice,
+);
+
 export const marchFlags = {
-  march: withDefault(
-    flag("March test: a name, the notation itself, or a file", parseMarchChoice),
-    "March C-",
-  ),
+  march: withDefault(marchFlag, DEFAULT_TEST),
   backgrounds: withDefault(
     listFlag(
       `data backgrounds, each a run of the test: ${BACKGROUND_NAMES.join(", ")}, or a word such as 0x5a`,
@@ -53,7 +56,7 @@ export const marchFlags = {
 };
 
 export function programFromOptions(
-  options: Options<typeof marchFlags> & TextOptions,
+  options: { readonly march: MarchChoice } & Partial<Options<typeof marchFlags>> & TextOptions,
   geometry: Pick<Geometry, "cols" | "width">,
 ): MarchProgram {
   const { march, backgrounds, addressOrder, delayCycles, encoding } = options;
