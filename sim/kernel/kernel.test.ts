@@ -1,0 +1,91 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { Interpreter } from "../interpreter.js";
+import { netsOf, pathOf } from "../netlist/walk.js";
+import { anyOf, defineModule, elaborate, mux, range } from "../rtl/index.js";
+import { Simulator } from "../simulator.js";
+import { circuitSeeds, randomCircuit } from "../support/random-circuit.js";
+import { compile } from "./compile.js";
+
+/** Reads every net through a probe, as a trace does. */
+function watchAll(simulator, nets) {
+  const probe = simulator.probe(nets);
+  const values = [];
+  return () => {
+    probe.sample((index, words, first) => {
+      values[index] = range(Math.ceil(nets[index].width / 64) * 2).reduceRight(
+        (high, at) => (high << 32n) | BigInt(words[first + at]),
+        0n,
+      );
+    }, values.length === 0);
+    return values;
+  };
+}
+
+function expectSameAsInterpreter({ netlist, stimulus }, skipIdle, cyclesPerStep) {
+  const simulator = new Simulator(compile(netlist, { skipIdle }));
+  const reference = new Interpreter(netlist);
+  const nets = netsOf(netlist);
+  const sample = watchAll(simulator, nets);
+  for (const pokes of stimulus) {
+    for (const { net, value } of pokes) {
+      simulator.poke(net.name, value);
+      reference.poke(net, value);
+    }
+    const values = sample();
+    const wrong = nets.filter((net, index) => values[index] !== reference.peek(net));
+    expect(wrong.map(pathOf), `cycle ${simulator.cycle}`).toEqual([]);
+    simulator.step(cyclesPerStep);
+    range(cyclesPerStep).forEach(() => reference.step());
+  }
+}
+
+const runs = Number(process.env.KERNEL_RUNS ?? 120);
+
+describe("the compiled kernel equals the interpreter on random circuits", () => {
+  it.each([
+    ["skipping idle partitions", true, 1],
+    ["skipping idle partitions, several cycles a call", true, 3],
+    ["evaluating everything", false, 1],
+  ])("%s", (_, skipIdle, cyclesPerStep) => {
+    const check = (seed) =>
+      expectSameAsInterpreter(
+        randomCircuit(seed + cyclesPerStep, { cycles: 18 / cyclesPerStep }),
+        skipIdle,
+        cyclesPerStep,
+      );
+    fc.assert(fc.property(circuitSeeds, check), { numRuns: runs });
+  });
+});
+
+describe("large circuits", () => {
+  const ports = { inputs: { x: 16 }, outputs: { y: 16 } };
+
+  it("takes logic deeper than the call stack", () => {
+    const chain = defineModule("chain", ports, (m, { x }) => ({
+      y: range(20_000).reduce((later, index) => mux(x.eq(index), index ^ 5, later), x),
+    }));
+    const simulator = new Simulator(elaborate(chain));
+    for (const [x, y] of [
+      [0, 5],
+      [19_999, 19_999 ^ 5],
+      [30_000, 30_000],
+    ]) {
+      simulator.poke("x", x);
+      expect(simulator.peek("y")).toBe(y);
+    }
+  });
+
+  it("takes more shared values than a function may have locals", () => {
+    const wide = defineModule("wide", ports, (m, { x }) => {
+      const y = m.register("y", 16);
+      const sums = range(52_000).map((index) => x.add(index));
+      y.set(anyOf(sums.map((each) => mux(each.eq(60_000), each.sub(x), 0))));
+      return { y };
+    });
+    const simulator = new Simulator(elaborate(wide));
+    simulator.poke("x", 8_001);
+    simulator.step();
+    expect(simulator.peek("y")).toBe(51_999);
+  });
+});

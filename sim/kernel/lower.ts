@@ -1,0 +1,280 @@
+import type { Expr, Instance, Lookup, Memory, Net, Ram, Statement } from "../netlist/netlist.js";
+import { allOnes } from "../netlist/evaluate.js";
+import { clockedStatements, dependencyOrder, operandsOf } from "../netlist/walk.js";
+import {
+  bytesFor,
+  HEADER,
+  paddedLimbs,
+  SLOT_BYTES,
+  type Layout,
+  type RamLayout,
+} from "./layout.js";
+import { limbCount, lowerOperation, mapLimbs, type Limbs } from "./limbs.js";
+import type { AccessBytes } from "./wasm.js";
+import { WORD_BITS, WordGraph, type Word } from "./words.js";
+
+/** What happens at a clock edge, on machine words. A place is `address` plus `offset`. */
+export type Step =
+  /** Writes quiet state, to take effect at the commit. */
+  | {
+      readonly kind: "update";
+      readonly address: number;
+      readonly offset: Word;
+      readonly value: Word;
+    }
+  | { readonly kind: "updateBusy"; readonly register: Word; readonly value: Word }
+  /** Writes memory at once. */
+  | {
+      readonly kind: "store";
+      readonly address: number;
+      readonly offset: Word;
+      readonly bytes: AccessBytes;
+      readonly value: Word;
+    }
+  /** Leaves the busy loop at the end of this cycle. */
+  | { readonly kind: "leave" }
+  | {
+      readonly kind: "if";
+      readonly condition: Word;
+      readonly then: readonly Step[];
+      readonly otherwise: readonly Step[];
+    };
+
+const limbOf = (value: bigint, limb: number): bigint =>
+  BigInt.asUintN(WORD_BITS, value >> BigInt(limb * WORD_BITS));
+
+/** Turns a netlist's expressions into words, and its statements into steps. */
+export class Lowering {
+  readonly graph = new WordGraph();
+  private readonly lowered = new Map<Expr, Limbs>();
+
+  constructor(private readonly layout: Layout) {}
+
+  limbs(root: Expr): Limbs {
+    const known = this.lowered.get(root);
+    if (known !== undefined) return known;
+    const pending = (expr: Expr): Expr[] =>
+      operandsOf(expr).filter((each) => !this.lowered.has(each));
+    for (const expr of dependencyOrder([root], pending)) {
+      this.lowered.set(
+        expr,
+        this.lower(
+          expr,
+          operandsOf(expr).map((each) => this.limbs(each)),
+        ),
+      );
+    }
+    return this.limbs(root);
+  }
+
+  steps(instance: Instance): Step[] {
+    return [
+      ...this.block(clockedStatements(instance)),
+      ...instance.rams.flatMap((ram) => this.ramAccess(ram)),
+    ];
+  }
+
+  /** Steps that put `words` into consecutive slots. */
+  storeSlots(address: number, words: readonly Word[]): Step[] {
+    return words.map((value, slot) => ({
+      kind: "store",
+      address: address + slot * SLOT_BYTES,
+      offset: this.graph.zero,
+      bytes: 8,
+      value,
+    }));
+  }
+
+  private lower(expr: Expr, operands: readonly Limbs[]): Limbs {
+    const { graph } = this;
+    switch (expr.kind) {
+      case "constant":
+        return mapLimbs(expr.width, (limb) => graph.constant(limbOf(expr.value, limb)));
+      case "net":
+        return operands.at(0) ?? this.stateOf(expr);
+      case "lookup":
+        return this.lookup(expr, operands[0][0]);
+      case "read": {
+        const { address, offset, exists } = this.wordOf(expr.memory, expr.operands.at(0));
+        return mapLimbs(expr.width, (limb, width) =>
+          graph.mux(
+            exists,
+            graph.load(address + limb * SLOT_BYTES, offset, width, { source: expr.memory }),
+            graph.zero,
+          ),
+        );
+      }
+      default:
+        return lowerOperation(graph, expr, operands);
+    }
+  }
+
+  private stateOf(net: Net): Limbs {
+    return mapLimbs(net.width, (limb, width) => {
+      const address = this.layout.addressOf(net) + limb * SLOT_BYTES;
+      return net.busy
+        ? this.graph.busyRegister(address, width)
+        : this.graph.load(address, this.graph.zero, width, { source: net });
+    });
+  }
+
+  private wordOf(
+    memory: Memory,
+    index: Expr | undefined,
+  ): { address: number; offset: Word; exists: Word } {
+    const { graph } = this;
+    const word = index === undefined ? graph.zero : this.limbs(index)[0];
+    const exists = graph.lt(word, graph.constant(memory.depth));
+    const offset = graph.shiftLeft(word, Math.log2(SLOT_BYTES * paddedLimbs(memory.width)));
+    // A constant index past the end must not become a load from some other state's slot.
+    return {
+      address: this.layout.addressOf(memory),
+      offset: exists === graph.zero ? graph.zero : offset,
+      exists,
+    };
+  }
+
+  private lookup({ table, width, operands }: Lookup, index: Word): Limbs {
+    const { graph } = this;
+    const entries = 2 ** operands[0].width;
+    const spacing = 2 ** Math.ceil(Math.log2(width));
+    if (entries * spacing <= WORD_BITS) {
+      const packed = table.reduceRight((higher, entry) => (higher << BigInt(spacing)) | entry, 0n);
+      return [
+        graph.truncate(
+          graph.shiftRight(graph.constant(packed), graph.shiftLeft(index, Math.log2(spacing))),
+          width,
+        ),
+      ];
+    }
+    return mapLimbs(width, (limb, limbWidth) => {
+      const bytes = bytesFor(limbWidth);
+      const image = Buffer.alloc(entries * bytes);
+      table.forEach((entry, at) =>
+        bytes === 8
+          ? image.writeBigUInt64LE(limbOf(entry, limb), at * 8)
+          : image.writeUIntLE(Number(limbOf(entry, limb)), at * bytes, bytes),
+      );
+      return graph.load(
+        this.layout.place(image),
+        graph.shiftLeft(index, Math.log2(bytes)),
+        limbWidth,
+        { bytes },
+      );
+    });
+  }
+
+  private branch(
+    condition: Word,
+    then: readonly Step[],
+    otherwise: readonly Step[] = [],
+  ): readonly Step[] {
+    if (condition.kind === "constant") return condition.value === 1n ? then : otherwise;
+    return [{ kind: "if", condition, then, otherwise }];
+  }
+
+  private block(statements: readonly Statement[]): readonly Step[] {
+    return statements.flatMap((statement) => {
+      if (statement.kind === "choice") {
+        return statement.branches.reduceRight(
+          (later, { condition, body }) =>
+            this.branch(this.limbs(condition)[0], this.block(body), later),
+          this.block(statement.otherwise),
+        );
+      }
+      const value = this.limbs(statement.value);
+      if (statement.kind === "assign") return this.assign(statement.target, value);
+      const { address, offset, exists } = this.wordOf(statement.memory, statement.address);
+      return this.branch(exists, this.update(address, offset, value));
+    });
+  }
+
+  private update(address: number, offset: Word, limbs: Limbs): Step[] {
+    return limbs.map((value, limb) => ({
+      kind: "update",
+      address: address + limb * SLOT_BYTES,
+      offset,
+      value,
+    }));
+  }
+
+  private assign(target: Net, limbs: Limbs): Step[] {
+    if (!target.busy) return this.update(this.layout.addressOf(target), this.graph.zero, limbs);
+    return this.limbs(target).map((register, limb) => ({
+      kind: "updateBusy",
+      register,
+      value: limbs[limb],
+    }));
+  }
+
+  private ramAccess(ram: Ram): readonly Step[] {
+    const { graph } = this;
+    const {
+      base,
+      stride,
+      limbBytes: bytes,
+      watchBits,
+      request,
+    } = this.layout.rams.get(ram) as RamLayout & { base: number };
+    const [[enable], [write], [index], data] = [ram.enable, ram.write, ram.address, ram.data].map(
+      (each) => this.limbs(each),
+    );
+    const { width } = ram.data;
+    const mask =
+      ram.mask === undefined
+        ? mapLimbs(width, (_, bits) => graph.constant(allOnes(bits)))
+        : this.limbs(ram.mask);
+    const offset = graph.shiftLeft(index, Math.log2(stride));
+    const stored = mapLimbs(width, (limb, bits) =>
+      graph.load(base + limb * SLOT_BYTES, offset, bits, { bytes, busy: true }),
+    );
+    const written = stored.map((old, limb) =>
+      ram.mask === undefined
+        ? data[limb]
+        : graph.xor(old, graph.and(graph.xor(old, data[limb]), mask[limb])),
+    );
+    const stores = written.map((value, limb): Step => ({
+      kind: "store",
+      address: base + limb * SLOT_BYTES,
+      offset,
+      bytes,
+      value,
+    }));
+    const watchByte = graph.load(watchBits, graph.shiftRight(index, 3), 8, {
+      bytes: 1,
+      busy: true,
+    });
+    const isWatched = graph.mux(
+      graph.isSet(watchByte),
+      graph.truncate(graph.shiftRight(watchByte, graph.truncate(index, 3)), 1),
+      graph.zero,
+    );
+    const trap: Step[] = [
+      ...this.storeSlots(request, [graph.add(write, graph.one), index]),
+      ...this.storeSlots(request + 2 * SLOT_BYTES, data),
+      ...this.storeSlots(request + (2 + limbCount(width)) * SLOT_BYTES, mask),
+      { kind: "store", address: HEADER.trapped, offset: graph.zero, bytes: 4, value: graph.one },
+      { kind: "leave" },
+    ];
+    return this.branch(
+      enable,
+      this.branch(isWatched, trap, this.branch(write, stores, this.assign(ram.output, stored))),
+    );
+  }
+}
+
+/** The words that steps read directly. */
+export function wordsOf(steps: readonly Step[]): Word[] {
+  return steps.flatMap((step) => {
+    switch (step.kind) {
+      case "if":
+        return [step.condition, ...wordsOf(step.then), ...wordsOf(step.otherwise)];
+      case "leave":
+        return [];
+      case "updateBusy":
+        return [step.register, step.value];
+      default:
+        return [step.offset, step.value];
+    }
+  });
+}

@@ -1,0 +1,77 @@
+import { allOnes } from "../netlist/evaluate.js";
+import type { CompiledDesign, View } from "./compile.js";
+import { HEADER, SLOT_BYTES } from "./layout.js";
+
+const PAGE_BYTES = 1 << 16;
+/** Room for the temporaries of views that are compiled later. Untouched pages cost nothing. */
+const SPARE_BYTES = 1 << 24;
+
+/** The memory of one simulator, and the compiled code bound to it. */
+export class Machine {
+  readonly bytes: Uint8Array;
+  readonly words: Uint32Array;
+  readonly data: DataView;
+  readonly advance: (cycles: number) => number;
+  private readonly memory: WebAssembly.Memory;
+  private readonly resetImage: Uint8Array;
+
+  constructor(private readonly design: CompiledDesign) {
+    const { layout } = design;
+    this.memory = new WebAssembly.Memory({
+      initial: Math.ceil((layout.size + SPARE_BYTES) / PAGE_BYTES),
+    });
+    this.bytes = new Uint8Array(this.memory.buffer);
+    this.words = new Uint32Array(this.memory.buffer);
+    this.data = new DataView(this.memory.buffer);
+    for (const [address, image] of layout.images) this.bytes.set(image, address);
+    for (const [state, address] of layout.state) {
+      if (state.kind !== "net" || state.initial === 0n) continue;
+      for (const twin of [0, layout.nextDistance])
+        this.write(address + twin, state.width, state.initial);
+    }
+    this.resetImage = this.bytes.slice(HEADER.bytes, HEADER.bytes + layout.wakeDistance);
+    this.advance = this.bind(design.module);
+    this.reset();
+  }
+
+  private bind(module: WebAssembly.Module): (argument?: number) => number {
+    return new WebAssembly.Instance(module, { kernel: { memory: this.memory } }).exports
+      .main as () => number;
+  }
+
+  bindView(view: View): () => void {
+    return this.bind(view.module);
+  }
+
+  reset(): void {
+    this.bytes.set(this.resetImage, HEADER.bytes);
+    for (const flag of this.design.flags) this.words[flag >>> 2] = 1;
+    this.words[HEADER.epoch >>> 2]++;
+  }
+
+  /** Tells the readers of the state at `address` that the host has changed it. */
+  wake(address: number): void {
+    const { words } = this;
+    for (
+      let entry = words[(address + this.design.layout.wakeDistance) >>> 2] >>> 2;
+      words[entry] !== 0;
+      entry++
+    ) {
+      words[words[entry] >>> 2] = 1;
+    }
+    words[HEADER.epoch >>> 2]++;
+  }
+
+  read(address: number, width: number): bigint {
+    let value = this.data.getBigUint64(address, true);
+    for (let low = 64; low < width; low += 64)
+      value |= this.data.getBigUint64(address + low / 8, true) << BigInt(low);
+    return value;
+  }
+
+  write(address: number, width: number, value: bigint): void {
+    const kept = value & allOnes(width);
+    for (let limb = 0; limb * 64 < width; limb++)
+      this.data.setBigUint64(address + limb * SLOT_BYTES, kept >> BigInt(limb * 64), true);
+  }
+}

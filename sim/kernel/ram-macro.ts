@@ -1,0 +1,86 @@
+import type { Ram } from "../netlist/netlist.js";
+import { pathOf } from "../netlist/walk.js";
+import type { RamAccess, RamHandle } from "../ram-handle.js";
+import { SLOT_BYTES, type Layout, type RamLayout } from "./layout.js";
+import { limbCount } from "./limbs.js";
+import type { Machine } from "./machine.js";
+
+/** The host's side of a RAM macro. */
+export class RamMacro implements RamHandle {
+  readonly words: number;
+  readonly width: number;
+  private readonly place: RamLayout & { readonly base: number };
+  private readonly outputAddress: number;
+
+  onAccess = ({ address, write, data, mask }: RamAccess): void => {
+    if (write) this.write(address, (this.read(address) & ~mask) | (data & mask));
+    else this.output = this.read(address);
+  };
+
+  constructor(
+    private readonly ram: Ram,
+    layout: Layout,
+    private readonly machine: Machine,
+  ) {
+    this.place = layout.rams.get(ram) as typeof this.place;
+    this.words = this.place.words;
+    this.width = ram.data.width;
+    this.outputAddress = layout.addressOf(ram.output);
+  }
+
+  get output(): bigint {
+    return this.machine.read(this.outputAddress, this.width);
+  }
+
+  set output(word: bigint) {
+    this.machine.write(this.outputAddress, this.width, word);
+  }
+
+  read(address: number): bigint {
+    const { machine, place } = this;
+    const at = place.base + this.checked(address) * place.stride;
+    if (place.limbBytes === 8) return machine.read(at, this.width);
+    return BigInt(machine.data.getUint32(at, true) % 2 ** (8 * place.limbBytes));
+  }
+
+  write(address: number, word: bigint): void {
+    const { machine, place } = this;
+    const at = place.base + this.checked(address) * place.stride;
+    if (place.limbBytes === 8) return machine.write(at, this.width, word);
+    const value = Number(BigInt.asUintN(this.width, word));
+    for (let byte = 0; byte < place.limbBytes; byte++)
+      machine.bytes[at + byte] = value >>> (8 * byte);
+  }
+
+  watch(address: number): void {
+    this.machine.bytes[this.place.watchBits + (this.checked(address) >>> 3)] |= 1 << (address & 7);
+  }
+
+  clear(): void {
+    const { watchBits, base, stride } = this.place;
+    this.machine.bytes
+      .fill(0, watchBits, watchBits + Math.ceil(this.words / 8))
+      .fill(0, base, base + this.words * stride);
+    this.output = 0n;
+  }
+
+  /** Hands the access that the kernel left, if it left one, to `onAccess`. */
+  serve(): void {
+    const { machine, width } = this;
+    const { request } = this.place;
+    const kind = machine.words[request >>> 2];
+    if (kind === 0) return;
+    machine.words[request >>> 2] = 0;
+    this.onAccess({
+      write: kind === 2,
+      address: machine.words[(request + SLOT_BYTES) >>> 2],
+      data: machine.read(request + 2 * SLOT_BYTES, width),
+      mask: machine.read(request + (2 + limbCount(width)) * SLOT_BYTES, width),
+    });
+  }
+
+  private checked(address: number): number {
+    if (Number.isInteger(address) && address >= 0 && address < this.words) return address;
+    throw new RangeError(`${pathOf(this.ram)} has no address ${address}`);
+  }
+}

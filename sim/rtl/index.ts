@@ -1,0 +1,37 @@
+export type { Conditional } from "./blocks.js";
+export type { Builder, RegisterFile, RegisterOptions } from "./builder.js";
+export { elaborate } from "./elaborate.js";
+export { DesignError } from "./errors.js";
+export type { Fsm } from "./fsm.js";
+export {
+  defineModule,
+  portList,
+  range,
+  type Module,
+  type Ports,
+  type PortWidths,
+  type Signals,
+  type Values,
+} from "./module.js";
+export {
+  allOf,
+  anyOf,
+  lookup,
+  mux,
+  oneHot,
+  pack,
+  reduceTree,
+  select,
+  selectFirst,
+  sum,
+  times,
+} from "./operators.js";
+export {
+  bitsToHold,
+  bitsToIndex,
+  concat,
+  constant,
+  type Signal,
+  type Target,
+  type Value,
+} from "./signal.js";
