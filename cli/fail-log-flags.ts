@@ -6,12 +6,12 @@ import { flag, listFlag, type Source } from "./flags.js";
 function parseColumns(text: string, { place }: Source): Record<string, string> {
   const columns: Record<string, string> = {};
   for (const item of text.split(",")) {
-    const [, roleText, name] = /^([^=]+)=(.+)$/.exec(item.trim()) ?? [];
-    if (name === undefined)
+    const match = /^([^=]+)=(.*)$/.exec(item.trim());
+    if (match === null)
       throw new InputError(place, `${quote(item)} is not ROLE=NAME, such as row=X`);
-    const role = parseChoice(roleText, ROLES, place);
+    const role = parseChoice(match[1], ROLES, place);
     if (role in columns) throw new InputError(place, `${role} is given twice`);
-    columns[role] = name.trim();
+    columns[role] = match[2].trim();
   }
   return columns;
 }

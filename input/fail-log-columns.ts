@@ -19,7 +19,7 @@ export const ROLES = Object.keys(OTHER_NAMES) as readonly Role[];
 export interface ColumnOptions {
   /** The columns that together name a die, in place of `die`. */
   readonly dieBy?: readonly string[];
-  /** Role to header name, for a column that the reader cannot tell by itself. */
+  /** Role to header name, for a column that the reader cannot tell by itself; "" for none. */
   readonly columns?: Readonly<Record<string, string>>;
   /** Further columns, whose cells go into each record's `extra`. */
   readonly extraColumns?: readonly string[];
@@ -80,8 +80,8 @@ export function findLayout(
 ): Layout {
   const named = new Map<Role, number>();
   for (const [role, name] of Object.entries(options.columns ?? {})) {
-    const at = namedColumn(header, name, "--columns", place);
-    if ([...named.values()].includes(at))
+    const at = name === "" ? -1 : namedColumn(header, name, "--columns", place);
+    if (at >= 0 && [...named.values()].includes(at))
       throw new InputError("--columns", `${quote(name)} is given two roles`);
     named.set(parseChoice(role, ROLES, "--columns"), at);
   }
@@ -100,7 +100,7 @@ export function findLayout(
     );
   };
   const [row, col] = [find("row"), find("col")];
-  const byAddress = row < 0 || col < 0 || named.has("address");
+  const byAddress = row < 0 || col < 0 || (named.get("address") ?? -1) >= 0;
   const address = byAddress ? find("address") : -1;
   const layout = {
     header,

@@ -178,9 +178,10 @@ function knownColumns({ columns = {}, dieBy = [], extraColumns = [] }: ColumnOpt
 
 /** The records of a fault list or fail log, in order. The file is read as they are asked for. */
 export function* readFailLog(path: string, options: FailLogOptions = {}): Iterable<FailRecord> {
-  const { encoding, dieBy = [], columns = {} } = options;
+  const { encoding, onProgress, dieBy = [], columns = {} } = options;
   const { header, headerLine, rows } = openTable(path, {
     encoding,
+    onProgress,
     knownColumns: knownColumns(options),
     textColumns: [...namesOf("die"), ...dieBy, ...("die" in columns ? [columns.die] : [])],
   });

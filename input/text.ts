@@ -8,6 +8,8 @@ import { InputError, quote, warn, withFileErrors } from "./errors.js";
 export interface TextOptions {
   /** For files that are neither UTF-8 nor marked. A byte-order mark overrides it. */
   readonly encoding?: string;
+  /** Told now and then what fraction of the file has been read. */
+  readonly onProgress?: (fraction: number) => void;
 }
 
 interface Decoder {
@@ -107,8 +109,10 @@ export function* readLines(path: string, options: TextOptions = {}): Generator<s
   const source = byteSource(path);
   const decoder = decoderFor(chooseEncoding(path, source, options.encoding));
   const split = (text: string): string[] => text.replaceAll("\ufeff", "").split(/\r*\n|\r/);
-  let rest = "";
+  const size = statSync(path).size;
+  let [rest, bytesRead] = ["", 0];
   for (const chunk of source()) {
+    if (size > 0) options.onProgress?.((bytesRead += chunk.length) / size);
     const text = rest + decoder.write(chunk);
     // A carriage return at the end may be the first half of a line end.
     const held = text.endsWith("\r") ? "\r" : "";

@@ -3,6 +3,13 @@ import type { LegacyHighs } from "highs";
 import { DieGraph } from "./die-graph.js";
 import { type Solver, withoutRepair } from "./problem.js";
 
+const HIGHS_OPTIONS = {
+  output_flag: false,
+  mip_rel_gap: 0,
+  // This heuristic costs small models most of their time.
+  mip_heuristic_run_feasibility_jump: false,
+};
+
 function toLp({ graph, spares, wholeLines }: DieGraph, lines: readonly number[]): string {
   const sum = (members: readonly number[]): string => members.map((line) => `x${line}`).join(" + ");
   const faults = lines
@@ -36,10 +43,7 @@ export async function loadIlpSolver(): Promise<Solver> {
     const lines = die.lines();
     if (lines.length === 0) return withoutRepair("clean");
     const result = highs.solve(toLp(die, lines), {
-      output_flag: false,
-      mip_rel_gap: 0,
-      // This heuristic costs small models most of their time.
-      mip_heuristic_run_feasibility_jump: false,
+      ...HIGHS_OPTIONS,
       ...(limits.seconds === undefined ? {} : { time_limit: limits.seconds }),
     });
     if (result.Status === "Infeasible") return withoutRepair("unrepairable");
