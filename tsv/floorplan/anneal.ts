@@ -3,15 +3,12 @@ import type { Circuit } from "../circuit/circuit.js";
 import type { PlanBlock } from "../plan-format.js";
 import { acceptedRise, cooled, pick, randomIndex, shuffled, type Random } from "../random.js";
 import { scaleTerminals, type Floorplan } from "./floorplan.js";
-import { LayerAssignment } from "./layer-assignment.js";
+import { LayerAssignment, type Room } from "./layer-assignment.js";
 import { NetTable } from "./net-table.js";
 import { Packer, type SequencePair } from "./sequence-pair.js";
 
-export interface FloorplanRequest {
-  readonly layers: number;
+export interface FloorplanRequest extends Omit<Room, "dieArea"> {
   readonly outline: Size;
-  /** The area to leave for each functional TSV. */
-  readonly areaPerTsv: number;
   /** Scales the number of moves. */
   readonly effort: number;
 }
@@ -28,6 +25,8 @@ const MOVES_PER_BLOCK = 3000;
 const MOST_WORK = 6e9;
 /** A TSV counts as much wire as this share of the outline's half-perimeter. */
 const TSV_WEIGHT = 0.3;
+/** The extra overflow, in block sizes or so, that an overflowing die still accepts when cold. */
+const LOOSENESS = 0.004;
 
 function exchange(list: number[], one: number, other: number): void {
   const [at, otherAt] = [list.indexOf(one), list.indexOf(other)];
@@ -49,6 +48,7 @@ class Annealer {
   private readonly overflows: number[];
   private readonly overflowPrices: number[];
   private readonly tsvPrice: number;
+  private readonly looseness: number;
   private wirelength = 0;
   private layerCost: number;
   private best = { overflow: Infinity, cost: Infinity, blocks: [] as PlanBlock[] };
@@ -59,17 +59,19 @@ class Annealer {
     private readonly random: Random,
   ) {
     const { blocks, nets, terminals } = circuit;
-    const { layers, outline, areaPerTsv } = request;
+    const { layers, outline } = request;
     this.widths = Float64Array.from(blocks, (block) => block.width);
     this.heights = Float64Array.from(blocks, (block) => block.height);
     this.centerX = new Float64Array(blocks.length);
     this.centerY = new Float64Array(blocks.length);
     this.table = new NetTable(nets, blocks.length, scaleTerminals(terminals, outline));
-    const room = { layers, dieArea: areaOf(outline), areaPerTsv };
+    const room = { ...request, dieArea: areaOf(outline) };
     this.assignment = new LayerAssignment(this.table, blocks.map(areaOf), room);
     this.assignment.optimize(random);
     this.layerCost = this.assignment.cost();
     this.tsvPrice = TSV_WEIGHT * (outline.width + outline.height);
+    this.looseness =
+      (LOOSENESS * (outline.width + outline.height)) / Math.sqrt(blocks.length / layers);
     this.packer = new Packer(this.widths, this.heights);
     this.pairs = range(layers).map((layer) => {
       const members = range(blocks.length).filter((at) => this.assignment.layerOf[at] === layer);
@@ -88,7 +90,10 @@ class Annealer {
     const { layers, outline, effort } = this.request;
     const count = this.widths.length;
     const pins = sum(this.table.netsOfBlock, (nets) => nets.length);
-    const moves = Math.min(MOVES_PER_BLOCK * count, (MOST_WORK * layers) / (10 * count + pins));
+    const moves = Math.min(
+      MOVES_PER_BLOCK * (count + 20),
+      (MOST_WORK * layers) / (10 * count + pins),
+    );
     const movesPerStep = Math.ceil((moves * effort) / STEPS);
     // About what it costs to carry a block across a quarter of the die.
     const hottest = ((1 + pins / count) * (outline.width + outline.height)) / 12;
@@ -136,9 +141,13 @@ class Annealer {
     return moved;
   }
 
-  private tryMove(temperature: number, progress: number): void {
+  private tryMove(coolingTemperature: number, progress: number): void {
     const move = this.makeMove(progress);
     if (move === undefined) return;
+    // A die that overflows must not freeze, however high the price has risen.
+    const [first] = move.layers;
+    const stuck = this.overflows[first] > 0 ? this.overflowPrices[first] * this.looseness : 0;
+    const temperature = Math.max(coolingTemperature, stuck);
     const allowed = acceptedRise(this.random, temperature);
     const layerCost = move.layers.length > 1 ? this.assignment.cost() : this.layerCost;
     // Priced higher while hot, or the dies' contents would be stirred into a random split.

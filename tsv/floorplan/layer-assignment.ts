@@ -7,10 +7,10 @@ export interface Room {
   readonly dieArea: number;
   /** The area that a functional TSV takes, with its share of spares and of slivers. */
   readonly areaPerTsv: number;
+  /** The share of a die that blocks and TSVs together should keep within. */
+  readonly fill: number;
 }
 
-/** Annealing rarely packs hard blocks tighter than this. */
-const USABLE_SHARE = 0.88;
 /** A die that is over-full by a hundredth of its area costs this share of the nets in TSVs. */
 const CROWDING_WEIGHT = 0.004;
 
@@ -42,8 +42,8 @@ export class LayerAssignment {
 
   /** In TSVs. Blocks must fit whatever happens, so their own excess weighs more. */
   cost(): number {
-    const { layers, dieArea, areaPerTsv } = this.room;
-    const excess = (area: number): number => Math.max(0, 100 * (area / dieArea - USABLE_SHARE));
+    const { layers, dieArea, areaPerTsv, fill } = this.room;
+    const excess = (area: number): number => Math.max(0, 100 * (area / dieArea - fill));
     const weight = 1 + CROWDING_WEIGHT * this.table.sources.length;
     let cost = 0;
     for (let layer = 0; layer < layers; layer++) {

@@ -78,6 +78,15 @@ export class FlowNetwork {
     return amount;
   }
 
+  /** Once no more can be sent, these nodes are the source's side of a minimum cut. */
+  reachableFrom(source: number): Set<number> {
+    const reached = new Set([source]);
+    for (const node of reached)
+      for (const arc of this.arcsFrom[node])
+        if (this.capacities[arc] > 0) reached.add(this.heads[arc]);
+    return reached;
+  }
+
   private shortestPath(source: number, sink: number): Int32Array | undefined {
     const { heads, capacities, costs, potentials } = this;
     const distances = new Float64Array(potentials.length).fill(Infinity);

@@ -12,7 +12,7 @@ export const PLAN_DEFAULTS = {
   clusters: 2,
   clusterRadius: 10,
   pitch: 5,
-  maxGroup: 16,
+  maxGroup: 24,
   ilpSeconds: 10,
   effort: 1,
   seed: 1,
@@ -87,6 +87,10 @@ export function resolveSettings(options: PlanOptions): Settings {
     const value = settings[key as keyof typeof PLAN_RANGES];
     if (typeof value === "number" && !(value >= min && value <= max))
       throw new InputError(key, `must be from ${min} to ${max}, not ${value}`);
+  }
+  for (const key of ["layers", "maxGroup", "maxInDegree", "sparesPerGroup"] as const) {
+    if (typeof settings[key] === "number" && !Number.isInteger(settings[key]))
+      throw new InputError(key, `must be a whole number, not ${settings[key]}`);
   }
   if (outline !== undefined && whitespace !== undefined)
     throw new InputError("--whitespace", "sets the outline, so it cannot go with --outline");

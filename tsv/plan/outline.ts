@@ -13,6 +13,8 @@ const FIRST_WHITESPACE = 0.2;
 const SLIVER_FACTOR = 1.1;
 /** Annealing starts again, if the blocks did not fit, until it has placed about this many. */
 const RETRY_BLOCKS = 200;
+/** Annealing rarely packs hard blocks tighter than this. Later tries ask for a little less. */
+const TIGHTEST_FILL = 0.88;
 
 const roundUp = (length: number): number => Math.ceil(length * 100 - 1e-6) / 100;
 const sizeText = ({ width, height }: Size): string => `${roundUp(width)}x${roundUp(height)}`;
@@ -116,9 +118,9 @@ function annealUntilItFits(
     growthFor({ name: "", ...extentOf(blocks) }, outline);
   const tries: Floorplan[] = [];
   for (const attempt of range(Math.min(12, 1 + Math.ceil(RETRY_BLOCKS / circuit.blocks.length)))) {
-    tries.push(
-      annealFloorplan(circuit, { layers, outline, areaPerTsv, effort }, random, onProgress),
-    );
+    const fill = TIGHTEST_FILL - 0.02 * (attempt % 4);
+    const request = { layers, outline, areaPerTsv, fill, effort };
+    tries.push(annealFloorplan(circuit, request, random, onProgress));
     const { width, height } = extentOf(tries[attempt].blocks);
     if (width <= outline.width + TOUCH && height <= outline.height + TOUCH) return tries[attempt];
   }

@@ -26,18 +26,37 @@ export function totalDetour({ detours }: LinkProblem, links: Links): number {
   return sum(links, (targets, signal) => sum(targets, (target) => detours[signal][target]));
 }
 
-/** Whether each signal has paths to all the spares that share no TSV. */
-export function hasDisjointPaths({ spares }: LinkProblem, links: Links): boolean {
+/** Too few links, fewer than `needed`, lead from the signals in `from` to the TSVs in `to`. */
+export interface Bottleneck {
+  readonly from: readonly number[];
+  readonly to: readonly number[];
+  readonly needed: number;
+}
+
+/** One for each signal that lacks paths to all the spares that share no TSV. */
+export function* bottlenecks({ spares }: LinkProblem, links: Links): Generator<Bottleneck> {
   // TSV t is entered at node 2t and left at node 2t + 1, so that one path at most goes through it.
-  const count = links.length + spares;
-  return links.every((_, source) => {
-    const network = new FlowNetwork(2 * count + 1);
-    for (const tsv of range(count))
-      network.addArc(2 * tsv, tsv < links.length ? 2 * tsv + 1 : 2 * count, 1, 0);
+  const tsvs = range(links.length + spares);
+  const sink = 2 * tsvs.length;
+  const exitOf = (tsv: number): number => (tsv < links.length ? 2 * tsv + 1 : sink);
+  for (const source of links.keys()) {
+    const network = new FlowNetwork(sink + 1);
+    for (const tsv of tsvs) network.addArc(2 * tsv, exitOf(tsv), 1, 0);
     for (const [signal, targets] of links.entries())
-      for (const target of targets) network.addArc(2 * signal + 1, 2 * target, 1, 0);
-    return network.send(2 * source + 1, 2 * count, spares) === spares;
-  });
+      for (const target of targets) network.addArc(exitOf(signal), 2 * target, 1, 0);
+    if (network.send(exitOf(source), sink, spares) === spares) continue;
+    const reached = network.reachableFrom(exitOf(source));
+    const crossed = tsvs.filter((tsv) => reached.has(2 * tsv) && !reached.has(exitOf(tsv)));
+    yield {
+      from: tsvs.filter((tsv) => reached.has(exitOf(tsv))),
+      to: tsvs.filter((tsv) => !reached.has(2 * tsv) && tsv !== source),
+      needed: spares - crossed.length,
+    };
+  }
+}
+
+export function hasDisjointPaths(problem: LinkProblem, links: Links): boolean {
+  return bottlenecks(problem, links).next().done === true;
 }
 
 /**
