@@ -11,6 +11,16 @@ function refuseGrouped(text: string, place: string): void {
   throw new InputError(place, `${quote(text)} is ambiguous: write ${asThousands} or ${asFraction}`);
 }
 
+/** numpy writes 12 as 1.200e+01. A spreadsheet's 1.2E+05 has lost digits, so it is refused. */
+function parseExponent(text: string, place: string): bigint | undefined {
+  const match = /^(\d)(?:[.,](\d+))?e\+(\d{1,3})$/i.exec(text);
+  if (match === null) return undefined;
+  const [digits, length] = [match[1] + (match.at(2) ?? ""), Number(match[3]) + 1];
+  if (digits.length < length)
+    throw new InputError(place, `${quote(text)} may have been rounded; write all its digits`);
+  return /[1-9]/.test(digits.slice(length)) ? undefined : BigInt(digits.slice(0, length));
+}
+
 /** A whole number of any size that is not negative: decimal, `0x` or `0b`. */
 export function parseWord(text: string, place: string): bigint {
   const bare = text
@@ -24,6 +34,8 @@ export function parseWord(text: string, place: string): bigint {
   }
   // Spreadsheets and data frames write 12 as 12.0.
   if (/^\d+[.,]0+$/.test(bare)) return BigInt(bare.replace(/[.,]0+$/, ""));
+  const scaled = parseExponent(bare, place);
+  if (scaled !== undefined) return scaled;
   if (bare === "") throw new InputError(place, "a number is missing");
   if (/^-\d+$/.test(bare)) throw new InputError(place, `${bare} is negative`);
   const hint = /^\d{1,3}([\s,.']\d{3})+$/.test(bare) ? " without thousands separators" : "";

@@ -1,5 +1,5 @@
 import { parse } from "csv-parse/sync";
-import { InputError, quote } from "./errors.js";
+import { InputError, quote, warn } from "./errors.js";
 import { normalizeName } from "./names.js";
 import { readLines, type TextOptions } from "./text.js";
 
@@ -34,6 +34,8 @@ interface Header {
 const DELIMITERS = [",", "\t", ";", "|", " "];
 const HEADER_SEARCH_LINES = 200;
 const LONGEST_QUOTED_LINES = 100;
+const SPREADSHEET_ERROR = /^\s*#(N\/A\b|[\p{Lu}/0]+[!?])/u;
+const TOTAL = /^(grand |sub ?)?totals?:?$/i;
 
 /** Undefined if a quote is still open at the end of `text`. */
 function splitCells(text: string, delimiter: string): string[] | undefined {
@@ -41,7 +43,11 @@ function splitCells(text: string, delimiter: string): string[] | undefined {
     delimiter === " "
       ? text.trim().replace(/("[^"]*")|\s+/g, (_, kept?: string) => kept ?? " ")
       : text;
-  if (!spaced.includes('"')) return spaced.split(delimiter).map((cell) => cell.trim());
+  const pieces = spaced.split(delimiter).map((cell) => cell.trim());
+  if (!spaced.includes('"')) return pieces;
+  // Starting the CSV parser costs far more than a line, and some tools quote every cell.
+  if (pieces.every((cell) => /^("[^"]*"|[^"]*)$/.test(cell)))
+    return pieces.map((cell) => (cell.startsWith('"') ? cell.slice(1, -1).trim() : cell));
   const unpadded = delimiter === "\t" || delimiter === " " ? {} : { trim: true };
   for (const padding of [unpadded, {}]) {
     try {
@@ -97,12 +103,18 @@ function* readRows(
     .includes(normalizeName(names[0]));
   let line = header.index + 1;
   let open: string[] = [];
+  let hasHashName = false;
   for (const text of lines) {
     line++;
     const cells = splitCells(open.length === 0 ? text : [...open, text].join("\n"), delimiter);
-    const isComment = open.length === 0 && text.trimStart().startsWith("#");
-    if (isComment && !(startsWithText && cells?.length === names.length && !/^\s*#\s/.test(text)))
-      continue;
+    if (open.length === 0 && /^\s*(#|```)/.test(text) && !SPREADSHEET_ERROR.test(text)) {
+      if (!startsWithText || cells?.length !== names.length || /^\s*#\s/.test(text)) continue;
+      if (!hasHashName)
+        warn(
+          `${path}:${line}: ${quote(cells[0])} is read as a name; a comment has a space after #`,
+        );
+      hasHashName = true;
+    }
     if (cells === undefined) {
       if (open.push(text) > LONGEST_QUOTED_LINES) break;
       continue;
@@ -113,6 +125,10 @@ function* readRows(
     // Files joined end to end repeat their header, and Markdown rules it off.
     if (cells.length === 0 || names.every((name, at) => name === cells[at])) continue;
     if (firstLine === header.index + 2 && /^[\s|:,;=+-]+$/.test(text)) continue;
+    if (TOTAL.test(cells[0])) {
+      warn(`${path}:${firstLine}: the ${quote(cells[0])} row is taken as a sum, and left out`);
+      continue;
+    }
     if (cells.length > names.length) {
       throw new InputError(
         `${path}:${firstLine}`,
@@ -140,8 +156,13 @@ export function openTable(path: string, options: TableOptions): Table {
   if (header === undefined)
     throw new InputError(path, "the file is empty; it needs at least a header line");
   const afterHeader = function* (): Generator<string> {
-    yield* start.slice(header.index + 1);
-    yield* lines;
+    try {
+      yield* start.slice(header.index + 1);
+      yield* lines;
+    } finally {
+      // Closes the file if the reader stops early.
+      lines.return(undefined);
+    }
   };
   return {
     header: header.names,

@@ -47,7 +47,10 @@ function byteSource(path: string): () => Iterable<Buffer> {
   const status = withFileErrors(path, () => statSync(path));
   if (status.isFile() || status.isCharacterDevice()) return () => fileChunks(path);
   const whole = withFileErrors(path, () => readFileSync(path));
-  return () => [whole];
+  const chunks: Buffer[] = [];
+  for (let at = 0; at < whole.length; at += CHUNK_BYTES)
+    chunks.push(whole.subarray(at, at + CHUNK_BYTES));
+  return () => chunks;
 }
 
 function markedEncoding(start: Buffer): string | undefined {
@@ -108,7 +111,7 @@ function decoderFor(encoding: string): Decoder {
 export function* readLines(path: string, options: TextOptions = {}): Generator<string> {
   const source = byteSource(path);
   const decoder = decoderFor(chooseEncoding(path, source, options.encoding));
-  const split = (text: string): string[] => text.replaceAll("\ufeff", "").split(/\r*\n|\r/);
+  const split = (text: string): string[] => text.replaceAll("\ufeff", "").split(/\r{0,2}\n|\r/);
   const size = statSync(path).size;
   let [rest, bytesRead] = ["", 0];
   for (const chunk of source()) {
