@@ -42,7 +42,7 @@ export class Simulator {
 
   /** Whether the design has this signal. Ports and registers of width zero do not exist. */
   has(name: string): boolean {
-    return this.find(name) !== undefined;
+    return this.pins.has(name) || this.find(name) !== undefined;
   }
 
   pin(name: string): Pin {

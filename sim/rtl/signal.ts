@@ -126,6 +126,15 @@ export class Signal {
     return operation("sub", this.width, [this, this.like(other)]);
   }
 
+  /** One more, wrapping. Unlike `add(1)` it takes width zero, as a counter over one thing has. */
+  next(): Signal {
+    return this.width === 0 ? this : this.add(1);
+  }
+
+  previous(): Signal {
+    return this.width === 0 ? this : this.sub(1);
+  }
+
   eq(other: Value): Signal {
     return operation("eq", 1, [this, this.like(other)]);
   }

@@ -1,0 +1,98 @@
+import { InputError } from "../input/errors.js";
+import type { Geometry } from "../rtl-models/geometry.js";
+import { sparePorts, type SparePorts } from "../rtl-models/spare-ports.js";
+import { addressWidths } from "../rtl-models/widths.js";
+import {
+  defineModule,
+  type Builder,
+  type Module,
+  type Ports,
+  type Signals,
+  type Values,
+} from "../sim/rtl/index.js";
+
+export type AnalyzerInputs = {
+  /** A fail is on offer. It is taken, and gone, after the first cycle in which `hold` is 0. */
+  readonly fail_valid: number;
+  readonly fail_row: number;
+  readonly fail_col: number;
+  /** The bits of the word that failed; never 0 in a valid fail. */
+  readonly fail_syndrome: number;
+  /** Rises after the last fail has been taken, and stays high. */
+  readonly test_done: number;
+};
+
+export type AnalyzerOutputs = SparePorts & {
+  /** Freezes the test in this very cycle, along with the fail on offer. It may depend on the inputs. */
+  readonly hold: number;
+  /** The verdict is ready; it and the spare ports then stay as they are. */
+  readonly done: number;
+  /** With `done`, before `test_done`, it ends the test early. */
+  readonly unrepairable: number;
+};
+
+export type AnalyzerModule = Module<AnalyzerInputs, AnalyzerOutputs>;
+
+/** The port record that all analyzers share. */
+export function analyzerPorts(geometry: Geometry): Ports<AnalyzerInputs, AnalyzerOutputs> {
+  const { row, col } = addressWidths(geometry);
+  return {
+    inputs: {
+      fail_valid: 1,
+      fail_row: row,
+      fail_col: col,
+      fail_syndrome: geometry.width,
+      test_done: 1,
+    },
+    outputs: { hold: 1, done: 1, unrepairable: 1, ...sparePorts(geometry) },
+  };
+}
+
+/** Each analyzer heeds those that it lists in `options`, and has its own defaults. */
+export interface AnalyzerOptions {
+  readonly bitmap?: { readonly rows: number; readonly cols: number };
+  readonly entries?: number;
+  /** The cost of a spare row and of a spare column, for analyzers that weigh them. */
+  readonly rowWeight?: number;
+  readonly colWeight?: number;
+  /** Further tries of a randomised search. */
+  readonly restarts?: number;
+  readonly seed?: number;
+}
+
+export interface Analyzer {
+  /** As typed after `--analyzer`: letters, digits and hyphens. */
+  readonly name: string;
+  readonly summary?: string;
+  readonly options?: readonly (keyof AnalyzerOptions)[];
+  readonly honoursColGroups?: boolean;
+  /** What it claims; the shared tests hold it to that. "spares" includes "repair-rate". */
+  readonly optimalIn?: "repair-rate" | "spares";
+  /** Describes the circuit. It throws an InputError for a size that it cannot be built in. */
+  describe(
+    m: Builder,
+    io: Signals<AnalyzerInputs>,
+    geometry: Geometry,
+    options: AnalyzerOptions,
+  ): Values<AnalyzerOutputs>;
+  /** The paper's storage formula, with its spare registers. */
+  publishedStorageBits?(geometry: Geometry, options: AnalyzerOptions): number;
+}
+
+export function analyzerModule(
+  analyzer: Analyzer,
+  geometry: Geometry,
+  options: AnalyzerOptions = {},
+): AnalyzerModule {
+  if (geometry.colGroups > 1 && analyzer.honoursColGroups !== true) {
+    throw new InputError(
+      "--col-groups",
+      `${analyzer.name} cannot keep spare columns within groups; bitmap-1d can`,
+    );
+  }
+  return defineModule(
+    `${analyzer.name.replaceAll("-", "_")}_analyzer`,
+    analyzerPorts(geometry),
+    (m, io) => analyzer.describe(m, io, geometry, options),
+  );
+}
