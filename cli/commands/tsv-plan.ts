@@ -1,7 +1,8 @@
+import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError, quote } from "../../input/errors.js";
 import { parseInteger, parseReal } from "../../input/numbers.js";
-import { writeFiles } from "../../output/files.js";
+import { OutputFile, writeFiles } from "../../output/files.js";
 import { startProgress, type Progress } from "../../output/progress.js";
 import type { Size } from "../../tsv/boxes.js";
 import { readCircuit } from "../../tsv/circuit/read-circuit.js";
@@ -57,6 +58,11 @@ function parseSpares(text: string, { place }: Source): number | "auto" {
   if (/^\s*auto\s*$/i.test(text)) return "auto";
   if (!/\d/.test(text)) throw new InputError(place, `${quote(text)} is neither a number nor auto`);
   return parseInteger(text, place, PLAN_RANGES.sparesPerGroup);
+}
+
+/** Before the long work and not after it. Closing a pipe would end its reader, so one is left alone. */
+function checkWritable(path: string): void {
+  if (!existsSync(path) || !statSync(path).isFIFO()) new OutputFile(path).discard();
 }
 
 /** One bar for each stage in turn. */
@@ -140,6 +146,7 @@ export const command = defineCommand({
       options.floorplan === undefined
         ? undefined
         : readFloorplan(options.floorplan, circuit, { encoding });
+    for (const file of [out, html]) if (file !== undefined) checkWritable(file);
     const progress = stageProgress();
     const result = await planTsvs(circuit, {
       ...options,

@@ -68,12 +68,21 @@ function parseBlock(statement: Statement): Block {
   return { name: words[0], width, height };
 }
 
+function isTerminal({ words }: Statement): boolean {
+  return words.at(1)?.toLowerCase() === "terminal";
+}
+
+export function warnOfRepeat({ place, words }: Statement): void {
+  warn(`${place}: terminal ${quote(words[0])} is placed again, and its last position is used`);
+}
+
 function addEntry({ blocks, terminals }: BlockFile, statement: Statement): void {
   const { place, words } = statement;
-  if (words.at(1)?.toLowerCase() === "terminal") {
+  if (isTerminal(statement)) {
     if (words.length !== 2 && words.length !== 4) throw unexpected(statement, "NAME terminal X Y");
     const [x, y] = words.slice(2).map((word) => parseCoordinate(word, place));
-    terminals.set(words[0], words.length === 2 ? undefined : { x, y });
+    if (words.length === 4 && terminals.get(words[0]) !== undefined) warnOfRepeat(statement);
+    terminals.set(words[0], words.length === 2 ? terminals.get(words[0]) : { x, y });
     return;
   }
   const block = parseBlock(statement);
@@ -94,7 +103,10 @@ export function readBlocks(path: string, options: TextOptions): BlockFile {
   for (const statement of readStatements(path, options)) {
     const { place, words, keyword } = statement;
     if (keyword === undefined) {
-      if (names.has(words[0])) throw new InputError(place, `${quote(words[0])} is listed twice`);
+      // Published files list a supply pad once for each place where it is.
+      const isPadAgain = file.terminals.has(words[0]) && isTerminal(statement);
+      if (names.has(words[0]) && !isPadAgain)
+        throw new InputError(place, `${quote(words[0])} is listed twice`);
       try {
         addEntry(file, statement);
         names.add(words[0]);

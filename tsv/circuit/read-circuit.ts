@@ -4,7 +4,7 @@ import { InputError, quote, warn, withFileErrors } from "../../input/errors.js";
 import { suggest } from "../../input/names.js";
 import type { TextOptions } from "../../input/text.js";
 import { PLAN_LIMITS, type Circuit, type Net } from "./circuit.js";
-import { readBlocks, type BlockFile } from "./read-blocks.js";
+import { readBlocks, warnOfRepeat, type BlockFile } from "./read-blocks.js";
 import {
   checkCount,
   countOf,
@@ -48,7 +48,7 @@ function readTerminalPositions(path: string, file: BlockFile, options: TextOptio
     const hasPosition = words.length >= 3 && words.slice(1, 3).every((word) => /\d/.test(word));
     if (!hasPosition && seen.size === 0 && !file.terminals.has(name)) continue;
     if (!hasPosition || /^[-+\d]/.test(words.at(3) ?? "")) throw unexpected(statement, "NAME X Y");
-    if (seen.has(name)) throw new InputError(place, `${quote(name)} is listed twice`);
+    if (seen.has(name) && !blockNames.has(name)) warnOfRepeat(statement);
     seen.add(name);
     const position = { x: parseCoordinate(words[1], place), y: parseCoordinate(words[2], place) };
     if (!blockNames.has(name)) file.terminals.set(name, position);

@@ -13,12 +13,15 @@ export interface Room {
 
 /** A die that is over-full by a hundredth of its area costs this share of the nets in TSVs. */
 const CROWDING_WEIGHT = 0.004;
+/** Without this limit, a roomy outline would save its TSVs by leaving the upper dies empty. */
+const MOST_IMBALANCE = 1.15;
 
 /** Which die each block is on, and what that costs in TSVs and in crowding. */
 export class LayerAssignment {
   readonly layerOf: Int32Array;
   private readonly tsvCounts: Int32Array;
   private readonly blockAreas: Float64Array;
+  private readonly mostBlockArea: number;
 
   constructor(
     private readonly table: NetTable,
@@ -29,6 +32,8 @@ export class LayerAssignment {
     this.tsvCounts = new Int32Array(room.layers);
     this.blockAreas = new Float64Array(room.layers);
     this.blockAreas[0] = sum(areas, (area) => area);
+    const fairShare = (MOST_IMBALANCE * this.blockAreas[0]) / room.layers;
+    this.mostBlockArea = Math.min(room.fill * room.dieArea, fairShare);
   }
 
   move(block: number, layer: number): void {
@@ -43,13 +48,14 @@ export class LayerAssignment {
   /** In TSVs. Blocks must fit whatever happens, so their own excess weighs more. */
   cost(): number {
     const { layers, dieArea, areaPerTsv, fill } = this.room;
-    const excess = (area: number): number => Math.max(0, 100 * (area / dieArea - fill));
+    const excess = (area: number, most: number): number =>
+      Math.max(0, 100 * fill * (area / most - 1));
     const weight = 1 + CROWDING_WEIGHT * this.table.sources.length;
     let cost = 0;
     for (let layer = 0; layer < layers; layer++) {
       const [blocks, tsvs] = [this.blockAreas[layer], this.tsvCounts[layer]];
-      const crowding = excess(blocks + tsvs * areaPerTsv);
-      cost += tsvs + weight * ((crowding * crowding) / 10 + 3 * excess(blocks));
+      const crowding = excess(blocks + tsvs * areaPerTsv, fill * dieArea);
+      cost += tsvs + weight * ((crowding * crowding) / 10 + 3 * excess(blocks, this.mostBlockArea));
     }
     return cost;
   }

@@ -16,6 +16,7 @@ export interface Grouping {
   readonly clusters: readonly Cluster[];
   /** How many groups there were before merging. */
   readonly partitioned: number;
+  readonly meetsYield: boolean;
 }
 
 interface Part {
@@ -156,5 +157,6 @@ export function groupSignals(
     signals: members.map((member) => graph.signals[member]),
     spareCount: spares,
   }));
-  return { clusters, partitioned: best?.partitioned ?? 0 };
+  const meetsYield = totalLoss(best?.parts ?? []) <= rules.lossBudget;
+  return { clusters, partitioned: best?.partitioned ?? 0, meetsYield };
 }

@@ -127,26 +127,25 @@ function annealUntilItFits(
   return tries.reduce((best, each) => (growthOf(each) < growthOf(best) ? each : best));
 }
 
-/** The user's floorplan or our own, in an outline that holds it. */
+/** The user's floorplan or our own, in an outline that holds it. `overflow` says if that had to grow. */
 export function firstFloorplan(
   circuit: Circuit,
   settings: Settings,
   onProgress: (fraction: number) => void,
-): Floorplan {
+): { floorplan: Floorplan; overflow?: string } {
   const placed = settings.floorplan;
-  const { blocks, outline = givenOutline(settings) ?? extentOf(blocks) } =
+  const { blocks, outline } =
     placed === undefined
       ? annealUntilItFits(circuit, settings, onProgress)
-      : { blocks: placed.blocks, outline: undefined };
+      : { blocks: placed.blocks, outline: givenOutline(settings) ?? extentOf(placed.blocks) };
   const extent = extentOf(blocks);
   const grown = (side: "width" | "height"): number =>
     extent[side] > outline[side] + TOUCH ? roundUp(extent[side]) : outline[side];
   const needed = { width: grown("width"), height: grown("height") };
-  if (isOutlineFixed(settings) && areaOf(needed) > areaOf(outline)) {
-    const what = placed === undefined ? "the tightest floorplan found" : "the floorplan";
-    const missing = formatCount(Math.ceil(areaOf(needed) - areaOf(outline)));
-    const problem = `${what} takes ${sizeText(needed)} µm, ${missing} µm² more than a die of ${sizeText(outline)} µm`;
-    throw tooSmall(circuit, settings, problem, needed);
-  }
-  return withOutline({ blocks, layers: settings.layers }, needed, circuit, settings);
+  const floorplan = withOutline({ blocks, layers: settings.layers }, needed, circuit, settings);
+  if (areaOf(needed) === areaOf(outline)) return { floorplan };
+  const what = placed === undefined ? "the tightest floorplan found" : "the floorplan";
+  const missing = formatCount(Math.ceil(areaOf(needed) - areaOf(outline)));
+  const overflow = `${what} takes ${sizeText(needed)} µm, ${missing} µm² more than a die of ${sizeText(outline)} µm`;
+  return { floorplan, overflow };
 }

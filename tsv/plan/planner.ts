@@ -61,10 +61,13 @@ function sitesOn(
   );
 }
 
-/** Stages 1 to 4, again in a larger outline for as long as the TSVs do not fit and it may grow. */
+/**
+ * Stages 1 to 4, again in a larger outline for as long as the TSVs do not fit. A fixed outline is
+ * outgrown in the same way, so that the error can name one that was enough.
+ */
 function layOut(circuit: Circuit, settings: Settings, clock: StageClock): Layout {
   const { pitch, seed } = settings;
-  let packed = clock.run("floorplan", (onProgress) =>
+  let { floorplan: packed, overflow } = clock.run("floorplan", (onProgress) =>
     firstFloorplan(circuit, settings, onProgress),
   );
   let wanted: readonly number[] = expectedTsvs(packed, settings);
@@ -78,6 +81,8 @@ function layOut(circuit: Circuit, settings: Settings, clock: StageClock): Layout
     const sites = sitesOn(floorplan, wanted, pitch, defects);
     const outcome = protectSignals(floorplan, sites, settings, clock);
     if ("groups" in outcome) {
+      if (overflow !== undefined && isOutlineFixed(settings))
+        throw tooSmall(circuit, settings, overflow, floorplan.outline);
       const packedSites = sitesOn(packed, wanted, pitch, defects);
       return { ...outcome, floorplan, sites, defects, packed, packedSites };
     }
@@ -94,13 +99,10 @@ function layOut(circuit: Circuit, settings: Settings, clock: StageClock): Layout
     const area = missing[layer] * pitch ** 2;
     const growth = Math.max(LEAST_GROWTH, (GROWTH_MARGIN * area) / areaOf(packed.outline));
     const larger = scaled(packed.outline, Math.sqrt(1 + growth));
-    if (isOutlineFixed(settings)) {
-      const [needs, has] = [wanted[layer], sites[layer].length].map(formatCount);
-      const problem =
-        `layer ${layer} needs ${needs} TSVs, spares included, and has room for ${has}: ` +
-        `${formatCount(Math.ceil(area))} µm² of usable whitespace is missing`;
-      throw tooSmall(circuit, settings, problem, larger);
-    }
+    const [needs, has] = [wanted[layer], sites[layer].length].map(formatCount);
+    overflow ??=
+      `layer ${layer} needs ${needs} TSVs, spares included, and has room for ${has}: ` +
+      `${formatCount(Math.ceil(area))} µm² of usable whitespace is missing`;
     packed = withOutline(packed, larger, circuit, settings);
   }
 }

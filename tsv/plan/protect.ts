@@ -28,6 +28,8 @@ const ATTEMPTS = 6;
 const FIRST_RISK_PRICE = 0.5;
 /** So high that only safety counts. */
 const LAST_RISK_PRICE = 1e5;
+/** As in the paper, functional TSVs are first placed without knowing where the clusters are. */
+const FUNCTIONAL_RISK_PRICES = [0, 10, LAST_RISK_PRICE];
 
 /** Rounded down, with enough digits to tell it from 1, so that it can be typed as a target. */
 function yieldText(loss: number): string {
@@ -111,7 +113,8 @@ export function protectSignals(
   if (isShort(counts)) return { needs: expectedTsvs(floorplan, settings) };
   const riskUnit = p === 0 ? 0 : pitch / p;
   let bestLoss = Infinity;
-  for (const riskPrice of [0, LAST_RISK_PRICE * riskUnit]) {
+  for (const caution of FUNCTIONAL_RISK_PRICES) {
+    const riskPrice = caution * riskUnit;
     const signals = clock.run("functional", () =>
       placeFunctionalTsvs(floorplan, sites, { pitch, convexCost, riskPrice }),
     );
@@ -129,21 +132,23 @@ export function protectSignals(
     );
     let { lossBudget } = rules;
     for (const attempt of range(ATTEMPTS)) {
-      const isLast = attempt === ATTEMPTS - 1;
+      const isLast = caution === LAST_RISK_PRICE && attempt === ATTEMPTS - 1;
       const aim = { ...rules, lossBudget: isLast ? 0 : lossBudget };
-      const { clusters, partitioned } = clock.run("grouping", () =>
+      const { clusters, partitioned, meetsYield } = clock.run("grouping", () =>
         groupSignals(graphs, aim, randomStream(seed, "grouping")),
       );
+      if (!meetsYield && caution < LAST_RISK_PRICE) break;
       const needs = counts.map(
         (count, layer) =>
           count + sum(clusters, (each) => (each.layer === layer ? each.spareCount : 0)),
       );
       if (isShort(needs)) return { needs };
-      const price = isLast ? LAST_RISK_PRICE : FIRST_RISK_PRICE * 4 ** attempt;
+      const price = meetsYield ? FIRST_RISK_PRICE * 4 ** attempt : LAST_RISK_PRICE;
       const groups = clock.run("spares", () => placeSpares(clusters, freeSites, price * riskUnit));
       const loss = sum(groups, groupLoss);
       if (loss <= rules.lossBudget) return { groups, partitioned };
       bestLoss = Math.min(bestLoss, loss);
+      if (!meetsYield) break;
       lossBudget *= (0.99 * rules.lossBudget) / loss;
     }
   }
