@@ -9,8 +9,11 @@ import { Pin } from "./pin.js";
 import { Probe } from "./probe.js";
 import type { RamHandle } from "./ram-handle.js";
 
-/** Told of each cycle just before its clock edge, when every signal has settled. */
-export type CycleListener = (cycle: number) => void;
+/**
+ * Told of each cycle just before its clock edge, when every signal has settled.
+ * It may return the next cycle that it wants; those before it then run at full speed.
+ */
+export type CycleListener = (cycle: number) => number | void;
 
 /** The engine swaps in optimised code only between calls, so no call runs for long. */
 const CYCLES_PER_CALL = 1 << 16;
@@ -20,8 +23,8 @@ export class Simulator {
   readonly design: CompiledDesign;
   /** Clock edges since the reset. */
   cycle = 0;
-  /** While one is set, the simulator runs one cycle at a time. */
-  onCycle: CycleListener | undefined;
+  private listener: CycleListener | undefined;
+  private wantedCycle = Infinity;
   private readonly machine: Machine;
   private readonly macros = new Map<string, RamMacro>();
   private readonly pins = new Map<string, Pin>();
@@ -38,6 +41,13 @@ export class Simulator {
   reset(): void {
     this.machine.reset();
     this.cycle = 0;
+    this.listen(this.listener);
+  }
+
+  /** Sets the one listener, or with undefined removes it. */
+  listen(listener: CycleListener | undefined): void {
+    this.listener = listener;
+    this.wantedCycle = listener === undefined ? Infinity : this.cycle;
   }
 
   /** Whether the design has this signal. Ports and registers of width zero do not exist. */
@@ -100,10 +110,9 @@ export class Simulator {
     const { machine } = this;
     let limit = most < CYCLES_PER_CALL ? most : CYCLES_PER_CALL;
     if (!(limit >= 1)) throw new RangeError(`cannot run ${most} cycles`);
-    if (this.onCycle !== undefined) {
-      this.onCycle(this.cycle);
-      limit = 1;
-    }
+    if (this.wantedCycle <= this.cycle)
+      this.wantedCycle = Math.max(this.listener?.(this.cycle) ?? 0, this.cycle + 1);
+    if (this.wantedCycle - this.cycle < limit) limit = this.wantedCycle - this.cycle;
     const cycles = machine.advance(limit);
     this.cycle += cycles;
     if (machine.words[HEADER.trapped >>> 2] !== 0) {

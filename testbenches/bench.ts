@@ -36,6 +36,8 @@ export interface BenchResult extends Outcome {
 export interface RunOptions {
   /** Told of each fail of the first pass, with the cycle in which it was first offered. */
   readonly onFail?: (fail: Fail, cycle: number) => void;
+  /** Told of every cycle's phase, a stretch at a time. */
+  readonly onPhase?: (phase: (typeof PHASES)[number], firstCycle: number, cycles: number) => void;
   readonly maxWait?: number;
 }
 
@@ -123,7 +125,7 @@ export class Bench {
   /** As `run`, but yields the cycle now and then, so that a caller can show progress. */
   *running(
     faults: readonly Fault[],
-    { onFail, maxWait = DEFAULT_MAX_WAIT }: RunOptions = {},
+    { onFail, onPhase, maxWait = DEFAULT_MAX_WAIT }: RunOptions = {},
   ): Generator<number, BenchResult> {
     const { simulator } = this;
     const injection = injectFaults(this.freshRam(), faults);
@@ -151,6 +153,7 @@ export class Bench {
       const isOperating = now === "test" && enable.get() === 1;
       const cycles = simulator.advance(isOffered && now === "test" ? 1 : most);
       counts[now] += cycles;
+      onPhase?.(now, simulator.cycle - cycles, cycles);
       if (isOperating) operations += cycles;
       waited = now === "stall" || now === "analysis" ? waited + cycles : 0;
       if (waited > maxWait)
