@@ -1,0 +1,82 @@
+import {
+  mux,
+  pack,
+  range,
+  reduceTree,
+  sum,
+  type Builder,
+  type Signal,
+} from "../../../sim/rtl/index.js";
+import type { Analyzer } from "../../analyzer.js";
+import { exceeds, lowestBit, matrixSize, Network, type Side } from "./network.js";
+
+/** The moves open to one side's devices, each as a vector with one bit or none. */
+interface Moves {
+  /** The most uncovered faults on any line, and the first line that has them. */
+  readonly most: Signal;
+  readonly cover: Signal;
+  /** The first replaced line whose faults are all covered by the other side. */
+  readonly release: Signal;
+}
+
+/** `conflicts` has a vector for each line: its faults whose crossing device is at 1. */
+function movesOf(m: Builder, name: string, side: Side, conflicts: readonly Signal[]): Moves {
+  const counts = conflicts.map((line, index) =>
+    m.define(`${name}_input_${index}`, line.countOnes()),
+  );
+  const uncovered = counts.map((count, index) => mux(side.devices.bit(index), count, 0));
+  const most = m.define(
+    `${name}_most`,
+    reduceTree(uncovered, (a, b) => mux(b.gt(a), b, a)),
+  );
+  const fullest = pack(uncovered.map((count) => count.eq(most)));
+  const needless = side.replaced.and(pack(counts.map((count) => count.none())));
+  return {
+    most,
+    cover: m.define(`${name}_to_cover`, lowestBit(fullest)),
+    release: m.define(`${name}_to_release`, lowestBit(needless)),
+  };
+}
+
+/**
+ * Network H1 under Theorem 3: Smith and Mazumder 1996. The theorem makes A so large that the
+ * steepest step is found by comparing fault counts first and spares second, with no multiplier.
+ */
+export const netGradient: Analyzer = {
+  name: "net-gradient",
+  summary: "a threshold network that follows the steepest descent of its energy",
+  options: ["bitmap"],
+
+  describe(m, io, geometry, options) {
+    const size = matrixSize(geometry, options);
+    const network = new Network(m, io, geometry, size, ["descend"]);
+    const { fsm, matrix, rows, columns } = network;
+    const byRow = matrix.rows.map((row) => row.and(columns.devices));
+    const byColumn = range(size.cols).map((index) =>
+      pack(matrix.rows.map((row) => row.bit(index))).and(rows.devices),
+    );
+    const row = movesOf(m, "row", rows, byRow);
+    const column = movesOf(m, "col", columns, byColumn);
+
+    // Budget minus replaced lines, with the terms moved across so that nothing is negative.
+    const rowSlack = sum([rows.budget, columns.replacedCount]);
+    const columnSlack = sum([columns.budget, rows.replacedCount]);
+    const rowsAreScarcer = m.define("rows_scarcer", exceeds(columnSlack, rowSlack));
+    const coversColumn = exceeds(column.most, row.most).or(
+      rowsAreScarcer.and(exceeds(row.most, column.most).not()),
+    );
+    const releasesRow = row.release.any().and(rowsAreScarcer.or(column.release.none()));
+    const flip = ({ devices }: Side, device: Signal): void => devices.set(devices.xor(device));
+
+    return network.describe({
+      descend: () => {
+        m.when(row.most.any().and(coversColumn), () => flip(columns, column.cover))
+          .elseWhen(row.most.any(), () => flip(rows, row.cover))
+          .elseWhen(releasesRow, () => flip(rows, row.release))
+          .elseWhen(column.release.any(), () => flip(columns, column.release))
+          .elseWhen(network.isFeasible, () => fsm.goto("allocate", "stable, within the spares"))
+          .otherwise(() => fsm.goto("unrepairable", "stable, too many lines"));
+      },
+    });
+  },
+};

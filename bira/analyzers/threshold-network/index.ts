@@ -1,0 +1,2 @@
+export { netGradient } from "./gradient.js";
+export { netIterative } from "./iterative.js";

@@ -1,0 +1,165 @@
+import { InputError } from "../../../input/errors.js";
+import type { Geometry } from "../../../rtl-models/geometry.js";
+import { RepairRegisters } from "../../../rtl-models/repair-registers.js";
+import {
+  concat,
+  type Builder,
+  type Fsm,
+  type Signal,
+  type Signals,
+  type Target,
+  type Values,
+} from "../../../sim/rtl/index.js";
+import type { AnalyzerInputs, AnalyzerOptions, AnalyzerOutputs } from "../../analyzer.js";
+import { FailCells } from "../../fail-cells.js";
+import { ConnectionMatrix, type MatrixSize } from "./connection-matrix.js";
+
+const LONGEST_SIDE = 64;
+
+/**
+ * With must-repair lines gone, a spare column covers at most r stored faults, so a repairable die
+ * has faults on at most r + rc rows; and likewise for columns.
+ */
+export function matrixSize(geometry: Geometry, { bitmap }: AnalyzerOptions): MatrixSize {
+  const { spareRows: r, spareCols: c } = geometry;
+  if (bitmap === undefined) {
+    const side = (needed: number, lines: number): number =>
+      r * c === 0 ? 1 : Math.min(needed, lines, LONGEST_SIDE);
+    return {
+      rows: side(r * (c + 1), geometry.rows),
+      cols: side(c * (r + 1), geometry.cols * geometry.width),
+    };
+  }
+  if (![bitmap.rows, bitmap.cols].every((n) => Number.isInteger(n) && n >= 1 && n <= LONGEST_SIDE))
+    throw new InputError(
+      "--bitmap",
+      `a threshold network's matrix has 1 to ${LONGEST_SIDE} lines a side, not ${bitmap.rows}x${bitmap.cols}`,
+    );
+  return bitmap;
+}
+
+/** Whether one count is above another of any width. */
+export function exceeds(count: Signal, other: Signal): Signal {
+  const width = Math.max(count.width, other.width);
+  return count.extend(width).gt(other.extend(width));
+}
+
+/** Only the lowest set bit. */
+export function lowestBit(vector: Signal): Signal {
+  return vector.and(vector.previous().not());
+}
+
+/** One threshold device for each row, or for each column, of the matrix. */
+export interface Side {
+  /** A device at 0 gives its line a spare. */
+  readonly devices: Target;
+  /** The devices that stand for a line. */
+  readonly used: Signal;
+  readonly replaced: Signal;
+  readonly replacedCount: Signal;
+  /** The spares that must-repair lines have left over. */
+  readonly budget: Signal;
+}
+
+type SharedState = "collect" | "allocate" | "finished" | "unrepairable";
+
+/** What the two networks share: all but the search, whose states are `Search`. */
+export class Network<Search extends string> {
+  readonly fsm: Fsm<SharedState | Search>;
+  readonly matrix: ConnectionMatrix;
+  readonly rows: Side;
+  readonly columns: Side;
+  /** The devices at 0 ask for no more spares than there are. */
+  readonly isFeasible: Signal;
+  private readonly cell: FailCells;
+  private readonly spares: RepairRegisters;
+
+  constructor(
+    private readonly m: Builder,
+    private readonly io: Signals<AnalyzerInputs>,
+    geometry: Geometry,
+    size: MatrixSize,
+    private readonly searchStates: readonly Search[],
+  ) {
+    this.fsm = m.fsm("state", ["collect", ...searchStates, "allocate", "finished", "unrepairable"]);
+    this.cell = new FailCells(m, io);
+    this.matrix = new ConnectionMatrix(m, size, this.cell);
+    this.spares = new RepairRegisters(m, geometry, this.cell);
+    const side = (name: string, used: Signal, left: Signal): Side => {
+      const devices = m.register(`${name}_devices`, used.width, {
+        initial: (1n << BigInt(used.width)) - 1n,
+        purpose: "storage",
+      });
+      const replaced = m.define(`replaced_${name}s`, used.and(devices.not()));
+      const replacedCount = m.define(`replaced_${name}_count`, replaced.countOnes());
+      return { devices, used, replaced, replacedCount, budget: m.define(`${name}s_left`, left) };
+    };
+    this.rows = side("row", this.matrix.rowTags.valid, this.spares.rowsLeft);
+    this.columns = side("col", this.matrix.columnTags.valid, this.spares.columnsLeft);
+    this.isFeasible = m.define(
+      "feasible",
+      exceeds(this.rows.replacedCount, this.rows.budget)
+        .or(exceeds(this.columns.replacedCount, this.columns.budget))
+        .not(),
+    );
+  }
+
+  /** Completes the state machine with the search, which starts in its first state. */
+  describe(search: Readonly<Record<Search, () => void>>): Values<AnalyzerOutputs> {
+    const { m, io, fsm, cell } = this;
+    fsm.cases({
+      ...search,
+      collect: () => {
+        m.when(cell.valid, () => this.collectCell())
+          .elseWhen(io.test_done.and(this.rows.used.any()), () =>
+            fsm.goto(this.searchStates[0], "test done"),
+          )
+          .elseWhen(io.test_done, () => fsm.goto("finished", "empty matrix"));
+      },
+      allocate: () => this.allocate(),
+      finished: () => {},
+      unrepairable: () => {},
+    });
+    return {
+      hold: cell.hold,
+      done: fsm.is("finished", "unrepairable"),
+      unrepairable: fsm.is("unrepairable"),
+      ...this.spares.outputs,
+    };
+  }
+
+  private collectCell(): void {
+    const { m, fsm, cell, matrix, spares } = this;
+    // With this cell, the line would have more faults than there are spares to cross it.
+    const mustRow = exceeds(this.columns.budget, matrix.probedRow.countOnes()).not();
+    const mustColumn = exceeds(this.rows.budget, matrix.probedColumn.countOnes()).not();
+    const lacksSpare = mustRow.and(spares.hasRow.not()).or(mustColumn.and(spares.hasColumn.not()));
+    cell.accept();
+    m.when(spares.covers.or(matrix.holdsCell).not(), () => {
+      m.when(lacksSpare, () => fsm.goto("unrepairable", "no spare left"))
+        .elseWhen(mustRow, () => {
+          spares.takeRow(cell.row);
+          matrix.dropRow();
+        })
+        .elseWhen(mustColumn, () => {
+          spares.takeColumn(cell.column);
+          matrix.dropColumn();
+        })
+        .elseWhen(matrix.fitsCell, () => matrix.storeCell())
+        .otherwise(() => fsm.goto("unrepairable", "matrix full"));
+    });
+  }
+
+  /** Moves a row and a column a cycle from the tags to the repair registers. */
+  private allocate(): void {
+    const { m, spares } = this;
+    const { rowTags, columnTags } = this.matrix;
+    const [rows, columns] = [this.rows.replaced, this.columns.replaced];
+    m.when(rows.any(), () => spares.takeRow(rowTags.read("row", rows.lowestOne())));
+    m.when(columns.any(), () => spares.takeColumn(columnTags.read("column", columns.lowestOne())));
+    rowTags.clear(lowestBit(rows));
+    columnTags.clear(lowestBit(columns));
+    const later = concat(rows.and(rows.previous()), columns.and(columns.previous()));
+    m.when(later.none(), () => this.fsm.goto("finished", "last line"));
+  }
+}
