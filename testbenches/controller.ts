@@ -108,7 +108,11 @@ export function bisrController(
         },
         "test",
       ),
-      status: encode(STATUSES, { unrepairable: gaveUp, repaired: sawFail }, "clean"),
+      status: encode(
+        STATUSES,
+        { unrepairable: gaveUp, repaired: sawFail.and(isFirstPass.not()) },
+        "clean",
+      ),
       retest,
     };
   });

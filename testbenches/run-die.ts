@@ -28,6 +28,7 @@ export interface DieResult extends BenchResult {
 }
 
 const BREATH_MS = 100;
+const CYCLES_SHOWN_BEFORE_FAIL = 8;
 
 /** Drives a run to its end, showing progress and letting Ctrl-C through. */
 async function follow<T>(running: Generator<number, T>, label: string, total: number): Promise<T> {
@@ -85,7 +86,9 @@ export async function runDie(
     log = failLog === undefined ? undefined : new OutputFile(failLog);
     log?.write("cycle,row,col,bit\n");
     const tracker = trackEscapes(faults, geometry);
+    let openAt: number | undefined;
     const onFail = (fail: Fail, cycle: number): void => {
+      openAt ??= Math.max(0, cycle - CYCLES_SHOWN_BEFORE_FAIL);
       tracker.see(fail);
       if (log === undefined) return;
       for (const bit of setBits(fail.syndrome))
@@ -93,7 +96,7 @@ export async function runDie(
     };
     const result = await follow(bench.running(faults, { onFail, maxWait }), analyzer.name, total);
     log?.flush();
-    const isTraceEmpty = trace?.finish() === false;
+    const isTraceEmpty = trace?.finish(openAt) === false;
     log?.commit();
     const { retestFail, spares, stoppedEarly } = result;
     return {

@@ -4,7 +4,7 @@ import type { Instance, Net } from "../sim/netlist/netlist.js";
 import { netsOf, pathOf } from "../sim/netlist/walk.js";
 import type { Probe } from "../sim/probe.js";
 import type { Simulator } from "../sim/simulator.js";
-import { saveFiles } from "./save-file.js";
+import { saveFiles, type SaveFileView } from "./save-file.js";
 import { filterSignals } from "./signal-filter.js";
 import { VcdWriter } from "./vcd-writer.js";
 
@@ -65,7 +65,7 @@ export class Trace {
   private readonly probe: Probe;
   private readonly period: number;
   private readonly windows: readonly CycleWindow[];
-  private readonly companions: Record<string, string>;
+  private readonly view: Omit<SaveFileView, "start">;
   private window = 0;
   private isRecording = false;
   private isEmpty = true;
@@ -103,8 +103,7 @@ export class Trace {
             title,
             nets: names.flatMap((name) => byName.get(name) ?? []),
           }));
-    const start = (this.windows.at(0)?.first ?? 0) * period;
-    this.companions = saveFiles(path, { clock: `${top.name}.clk`, groups, labels, start, period });
+    this.view = { clock: `${top.name}.clk`, groups, labels, period };
     this.probe = simulator.probe(sources);
     this.file = new OutputFile(path);
     const widths = sources.map(({ width }) => width);
@@ -112,12 +111,17 @@ export class Trace {
     simulator.listen((cycle) => this.record(cycle));
   }
 
-  /** Records the state after the last edge and puts the files in place. False if no cycle was in a window. */
-  finish(): boolean {
+  /**
+   * Records the state after the last edge and puts the files in place. GTKWave will open at
+   * `openAt`, if that cycle was recorded. Returns false if no cycle was in a window.
+   */
+  finish(openAt = 0): boolean {
+    const isRecorded = this.windows.some(({ first, last }) => first <= openAt && openAt <= last);
+    const start = (isRecorded ? openAt : (this.windows.at(0)?.first ?? 0)) * this.period;
     try {
       this.record(this.simulator.cycle);
       this.writer.flush();
-      writeFiles(this.companions);
+      writeFiles(saveFiles(this.file.path, { ...this.view, start }));
       this.file.commit();
       return !this.isEmpty;
     } finally {
