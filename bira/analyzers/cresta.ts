@@ -1,0 +1,125 @@
+import type { Geometry } from "../../rtl-models/geometry.js";
+import { sparePortsOf } from "../../rtl-models/spare-stack.js";
+import { addressWidths } from "../../rtl-models/widths.js";
+import {
+  allOf,
+  anyOf,
+  bitsToIndex,
+  concat,
+  constant,
+  defineModule,
+  mux,
+  pack,
+  range,
+  select,
+  type Module,
+  type Signal,
+} from "../../sim/rtl/index.js";
+import type { Analyzer } from "../analyzer.js";
+import { FailCells } from "../fail-cells.js";
+import { checkSpareOrders, countSpareOrders } from "./spare-orders.js";
+import { spareRegisterBits } from "./spare-register-bits.js";
+
+const MOST_SUB_ANALYZERS = 1000;
+
+type Kind = "r" | "c";
+type SubInputs = Readonly<Record<"valid" | "row" | "column", number>>;
+type SubOutputs = Readonly<Record<"used" | "failed", number>> & {
+  readonly line: readonly number[];
+};
+
+/** Every order of the spares, those that start with rows first. */
+function spareOrders(rows: number, columns: number): Kind[][] {
+  if (rows + columns === 0) return [[]];
+  return [
+    ...(rows > 0 ? spareOrders(rows - 1, columns).map((rest): Kind[] => ["r", ...rest]) : []),
+    ...(columns > 0 ? spareOrders(rows, columns - 1).map((rest): Kind[] => ["c", ...rest]) : []),
+  ];
+}
+
+/** Gives each cell that it does not yet cover the next spare of its order. `used` fills from bit 0. */
+function subAnalyzer(geometry: Geometry, order: readonly Kind[]): Module<SubInputs, SubOutputs> {
+  const { row, column } = addressWidths(geometry);
+  const widths = order.map((kind) => (kind === "r" ? row : column));
+  const ports = {
+    inputs: { valid: 1, row, column },
+    outputs: { used: order.length, failed: 1, line: widths },
+  };
+  return defineModule(`sub_analyzer_${order.join("")}`, ports, (m, io) => {
+    const purpose = "repair";
+    const used = m.register("used", order.length, { purpose });
+    const failed = m.register("failed", 1);
+    const line = widths.map((width, step) => m.register(`line_${step}`, width, { purpose }));
+    const offered = order.map((kind) => (kind === "r" ? io.row : io.column));
+    const covers = anyOf(line.map((each, step) => used.bit(step).and(each.eq(offered[step]))));
+
+    m.when(mux(io.valid.and(failed.not()), covers.not(), 0), () => {
+      let steps = m.when(used.all(), () => failed.set(1));
+      for (const step of range(order.length))
+        steps = steps.elseWhen(used.bit(step).not(), () => line[step].set(offered[step]));
+      used.set(concat(used, constant(1, 1)).resize(used.width));
+    });
+    return { used, failed, line };
+  });
+}
+
+/** Kawagoe et al. 2000, as Jeong, Kang, Jin and Kang 2009 describe it. */
+export const cresta: Analyzer = {
+  name: "cresta",
+  summary: "one sub-analyzer for each order of the spares, all working at once",
+  optimalIn: "spares",
+
+  describe(m, io, geometry) {
+    checkSpareOrders(geometry, MOST_SUB_ANALYZERS, "cresta", "sub-analyzers");
+    const { spareRows, spareCols } = geometry;
+    const orders = spareOrders(spareRows, spareCols);
+    const fsm = m.fsm("state", ["collect", "finished", "unrepairable"]);
+    const cell = new FailCells(m, io);
+    const inputs = { valid: cell.valid.and(fsm.is("collect")), row: cell.row, column: cell.column };
+    const subs = orders.map((order) =>
+      m.instance(`sub_${order.join("")}`, subAnalyzer(geometry, order), inputs),
+    );
+    const winner = m.register("winner", bitsToIndex(subs.length));
+
+    // `used` is a thermometer code, so the least of them is their AND.
+    const everySpare = constant(0, spareRows + spareCols).not();
+    const fewest = m.define(
+      "fewest_used",
+      allOf(subs.map(({ used, failed }) => mux(failed, everySpare, used))),
+    );
+    const best = pack(subs.map(({ used, failed }) => failed.not().and(used.eq(fewest))));
+
+    fsm.cases({
+      collect: () => {
+        cell.accept();
+        m.when(allOf(subs.map(({ failed }) => failed)), () =>
+          fsm.goto("unrepairable", "every order failed"),
+        ).elseWhen(io.test_done, () => {
+          winner.set(best.lowestOne());
+          fsm.goto("finished", "test done");
+        });
+      },
+      finished: () => {},
+      unrepairable: () => {},
+    });
+
+    const winning = (kind: Kind, count: number): { valid: Signal; addresses: Signal[] } => {
+      const steps = orders.map((order) => range(order.length).filter((at) => order[at] === kind));
+      const valid = subs.map(({ used }, sub) => pack(steps[sub].map((step) => used.bit(step))));
+      const addressesOf = (spare: number): Signal[] =>
+        subs.map(({ line }, sub) => line[steps[sub][spare]]);
+      return {
+        valid: select(winner, valid),
+        addresses: range(count).map((spare) => select(winner, addressesOf(spare))),
+      };
+    };
+    return {
+      hold: cell.hold,
+      done: fsm.is("finished", "unrepairable"),
+      unrepairable: fsm.is("unrepairable"),
+      ...sparePortsOf(geometry, winning("r", spareRows), winning("c", spareCols)),
+    };
+  },
+
+  publishedStorageBits: (geometry) => countSpareOrders(geometry) * spareRegisterBits(geometry),
+};
