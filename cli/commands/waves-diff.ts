@@ -37,7 +37,10 @@ export const command = defineCommand({
     { name: "b", help: "the VCD file to compare it with" },
   ],
   flags: {
-    by: choiceFlag("what to line up (time, unless a clock or a skip is given)", ["time", "cycle"]),
+    by: choiceFlag("what to line up (time, unless a clock or a skip is given)", [
+      "time",
+      "cycle",
+    ] as const),
     scopeA: textFlag("the scope to compare in A, such as bench"),
     scopeB: textFlag("the scope to compare in B, such as tb.bench"),
     clockA: textFlag("A's clock, if not clk or clock"),
