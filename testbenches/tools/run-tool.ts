@@ -1,0 +1,116 @@
+import { spawn } from "node:child_process";
+import { accessSync, constants, mkdtempSync, rmSync } from "node:fs";
+import { constants as system, tmpdir } from "node:os";
+import { delimiter, join, resolve } from "node:path";
+import { InputError, withFileErrors } from "../../input/errors.js";
+import { printable } from "../../output/escape.js";
+import { writeFiles } from "../../output/files.js";
+
+/** Texts by their relative paths, with `/` between the parts. */
+export type SourceFiles = Readonly<Record<string, string>>;
+
+const ICARUS = { title: "Icarus Verilog", apt: "iverilog", brew: "icarus-verilog" };
+const PACKAGES = {
+  iverilog: ICARUS,
+  vvp: ICARUS,
+  verilator: { title: "Verilator 5", apt: "verilator g++ make", brew: "verilator" },
+  make: { title: "make, which Verilator needs,", apt: "g++ make", brew: "make" },
+  yosys: { title: "Yosys", apt: "yosys", brew: "yosys" },
+};
+
+export type Tool = keyof typeof PACKAGES;
+
+const STOP_SIGNALS = ["SIGHUP", "SIGINT", "SIGTERM"] as const;
+const HEARTBEAT_MS = 10_000;
+const KEPT_CHARACTERS = 1 << 20;
+const LINES_SHOWN = 5;
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Where a tool is on the PATH. If it is not, the InputError says how to install it. */
+export function findTool(tool: Tool): string {
+  const file = process.platform === "win32" ? `${tool}.exe` : tool;
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const path = folders.map((folder) => resolve(folder, file)).find(isExecutable);
+  if (path !== undefined) return path;
+  const { title, apt, brew } = PACKAGES[tool];
+  throw new InputError(
+    tool,
+    `not found on the PATH; install ${title} with "sudo apt install ${apt}" (Debian, Ubuntu) or "brew install ${brew}" (macOS)`,
+  );
+}
+
+function failure(label: string, ending: string, output: string): InputError {
+  const lines = output.split(/\r?\n/).filter((line) => line.trim() !== "");
+  const errors = lines.filter((line) => /error|no such file|not found/i.test(line));
+  const shown = errors.length > 0 ? errors.slice(0, LINES_SHOWN) : lines.slice(-LINES_SHOWN);
+  const details = shown.map((line) => `\n  ${printable(line.slice(0, 200))}`).join("");
+  return new InputError(label, `${ending}${details}`);
+}
+
+/** Runs a program in `folder`, and returns what it printed. A long run says so now and then. */
+export function runProgram(
+  label: string,
+  path: string,
+  words: readonly string[],
+  folder: string,
+): Promise<string> {
+  const child = spawn(path, words, { cwd: folder, stdio: ["ignore", "pipe", "pipe"] });
+  let [output, waited] = ["", 0];
+  for (const stream of [child.stdout, child.stderr])
+    stream.on("data", (text) => (output = (output + String(text)).slice(-KEPT_CHARACTERS)));
+  const heartbeat = setInterval(
+    () => process.stderr.write(`${label}: running for ${(waited += HEARTBEAT_MS) / 1000} s\n`),
+    HEARTBEAT_MS,
+  );
+  const stop = (signal: NodeJS.Signals): void => {
+    child.kill("SIGKILL");
+    // Exiting, unlike dying of the signal, removes the scratch folder.
+    if (process.listenerCount(signal) === 1) process.exit(128 + system.signals[signal]);
+  };
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  return new Promise<string>((succeed, fail) => {
+    child.on("error", ({ message }) => fail(failure(label, "could not be started", message)));
+    child.on("close", (status, signal) => {
+      if (status === 0) succeed(output);
+      else fail(failure(label, `failed with ${signal ?? `exit status ${status}`}`, output));
+    });
+  }).finally(() => {
+    clearInterval(heartbeat);
+    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+  });
+}
+
+export function runTool(tool: Tool, words: readonly string[], folder: string): Promise<string> {
+  return runProgram(tool, findTool(tool), words, folder);
+}
+
+export function inFolder(folder: string, files: SourceFiles): SourceFiles {
+  return Object.fromEntries(
+    Object.entries(files).map(([path, text]) => [join(folder, path), text]),
+  );
+}
+
+/** Does `work` in a temporary folder that holds `files`, and removes it afterwards. */
+export async function withScratchFolder<T>(
+  files: SourceFiles,
+  work: (folder: string) => Promise<T>,
+): Promise<T> {
+  const folder = withFileErrors(tmpdir(), () => mkdtempSync(resolve(tmpdir(), "birasim-")));
+  const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  process.on("exit", remove);
+  try {
+    writeFiles(inFolder(folder, files));
+    return await work(folder);
+  } finally {
+    process.off("exit", remove);
+    remove();
+  }
+}
