@@ -58,6 +58,11 @@ const planSchema = z.object({
   groups: z.array(groupSchema),
 });
 
+/** The part of a plan that places the blocks. */
+export const floorplanSchema = planSchema
+  .pick({ layers: true, outline: true, blocks: true, terminals: true })
+  .partial({ outline: true, terminals: true });
+
 /** Lengths are in µm. */
 export type Plan = z.infer<typeof planSchema>;
 export type PlanBlock = z.infer<typeof blockSchema>;
@@ -89,8 +94,7 @@ export function parseDocument<T>(schema: z.ZodType<T>, document: unknown, place:
   throw new InputError(key.length === 0 ? place : `${place}: ${key.join("").slice(1)}`, problem);
 }
 
-/** Checks a plan's shape and that its groups name known TSVs; `checkPlan` says if it is legal. */
-export function parsePlan(document: unknown, place: string): Plan {
+export function checkFormatVersion(document: unknown, place: string): void {
   const version = (document as { formatVersion?: unknown } | null)?.formatVersion;
   if (typeof version === "number" && version !== PLAN_FORMAT_VERSION) {
     throw new InputError(
@@ -98,6 +102,11 @@ export function parsePlan(document: unknown, place: string): Plan {
       `this plan has format version ${version}, and this birasim reads version ${PLAN_FORMAT_VERSION}`,
     );
   }
+}
+
+/** Checks a plan's shape and that its groups name known TSVs; `checkPlan` says if it is legal. */
+export function parsePlan(document: unknown, place: string): Plan {
+  checkFormatVersion(document, place);
   const plan = parseDocument(planSchema, document, place);
   const ids = new Set<string>();
   for (const [at, { id }] of plan.tsvs.entries()) {

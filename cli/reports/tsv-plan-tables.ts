@@ -31,8 +31,10 @@ export function summaryRows({ plan }: PlanResult): string[][] {
   const { functionalTsvs, spareTsvs, multiplexers } = summary;
   const ratio = (spareTsvs / Math.max(1, functionalTsvs)).toFixed(3);
   const size = `${outline.width.toFixed(1)} × ${outline.height.toFixed(1)} µm`;
+  const growth = `${formatPercent(summary.outlineGrowth)} more area, for the blocks and TSVs to fit`;
   return [
     ["Stack", `${layers} dies of ${size}, ${formatPercent(summary.whitespace)} whitespace`],
+    ...(summary.outlineGrowth > 0 ? [["Outline grown", growth]] : []),
     ["Functional TSVs", whole(functionalTsvs)],
     ["Spare TSVs", `${whole(spareTsvs)} (${ratio} for each functional TSV)`],
     ["Groups", `${whole(summary.groups)}, of up to ${summary.largestGroup} functional TSVs`],
@@ -56,7 +58,7 @@ export function stageRows({ plan, seconds }: PlanResult): string[][] {
   const isLeast = structure.inDegreeBound === plan.summary.largestInDegree;
   const proof = isLeast
     ? "least in-degree for their reach"
-    : `in-degree bound ${structure.inDegreeBound}`;
+    : `in-degree bound ${structure.inDegreeBound}${structure.ilpTimedOut ? ", out of time" : ""}`;
   const results: Record<Stage, string> = {
     floorplan: `${whole(floorplan.wirelength)} µm of wire before TSVs`,
     redistribution: `sites ${change(redistribution.sites)}; TSVs with none in their box ${change(redistribution.tsvsWithoutSite)}`,

@@ -41,6 +41,7 @@ function sibling(path: string, extension: string): string | undefined {
 function readTerminalPositions(path: string, file: BlockFile, options: TextOptions): void {
   const blockNames = new Set(file.blocks.map(({ name }) => name));
   const seen = new Set<string>();
+  let expectsKnownNames = file.terminals.size > 0;
   for (const statement of readStatements(path, options)) {
     const { place, words, keyword } = statement;
     const [name] = words;
@@ -50,6 +51,10 @@ function readTerminalPositions(path: string, file: BlockFile, options: TextOptio
     if (!hasPosition || /^[-+\d]/.test(words.at(3) ?? "")) throw unexpected(statement, "NAME X Y");
     if (seen.has(name) && !blockNames.has(name)) warnOfRepeat(statement);
     seen.add(name);
+    if (expectsKnownNames && !blockNames.has(name) && !file.terminals.has(name)) {
+      warn(`${place}: ${quote(name)} is not in the file of blocks, and is taken as a terminal`);
+      expectsKnownNames = false;
+    }
     const position = { x: parseCoordinate(words[1], place), y: parseCoordinate(words[2], place) };
     if (!blockNames.has(name)) file.terminals.set(name, position);
   }

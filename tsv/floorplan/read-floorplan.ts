@@ -1,4 +1,4 @@
-import { InputError, quote } from "../../input/errors.js";
+import { InputError, quote, warn } from "../../input/errors.js";
 import { normalizeName, suggest } from "../../input/names.js";
 import { parseInteger } from "../../input/numbers.js";
 import { openTable } from "../../input/table.js";
@@ -6,7 +6,13 @@ import { readText, type TextOptions } from "../../input/text.js";
 import { areaOf, overlaps, type Size } from "../boxes.js";
 import { PLAN_LIMITS, type Block, type Circuit, type Terminal } from "../circuit/circuit.js";
 import { parseCoordinate, parseLength } from "../circuit/statements.js";
-import { readPlan, type PlanBlock } from "../plan-format.js";
+import {
+  checkFormatVersion,
+  floorplanSchema,
+  parseDocument,
+  readJson,
+  type PlanBlock,
+} from "../plan-format.js";
 
 /** A user's own placement. Blocks are in the circuit's order. */
 export interface PlacedFloorplan {
@@ -122,6 +128,8 @@ function matchEntries(path: string, entries: readonly Entry[], circuit: Circuit)
     }
     blocks.push(placed);
   }
+  if (blocks.every(({ layer }) => layer > 0))
+    warn(`${path}: no block is on layer 0, the bottom die; layers are numbered from 0`);
   const terminals = entries
     .filter(({ name }) => terminalNames.has(name))
     .map(({ name, x, y }) => ({ name, x, y }));
@@ -136,8 +144,17 @@ export function readFloorplan(
 ): PlacedFloorplan {
   if (!readText(path, options).trimStart().startsWith("{"))
     return matchEntries(path, readEntries(path, options), circuit);
-  const { blocks, terminals, outline, layers = 0 } = readPlan(path, options);
-  if (Math.max(outline.width, outline.height) > PLAN_LIMITS.length)
+  const document = readJson(path, options);
+  checkFormatVersion(document, path);
+  const {
+    blocks,
+    terminals = [],
+    outline,
+    layers = 0,
+  } = parseDocument(floorplanSchema, document, path);
+  if (layers > PLAN_LIMITS.layers)
+    throw new InputError(`${path}: layers`, `the planner takes at most ${PLAN_LIMITS.layers}`);
+  if (outline !== undefined && Math.max(outline.width, outline.height) > PLAN_LIMITS.length)
     throw new InputError(`${path}: outline`, `a side may be at most ${PLAN_LIMITS.length} µm`);
   const entries = [
     ...blocks.map((block, at) => ({ ...block, place: `${path}: blocks[${at}]` })),

@@ -17,6 +17,8 @@ export interface Linking {
   /** No choice among the allowed links has a smaller largest in-degree than this. */
   readonly inDegreeBound: number;
   readonly ilpRuns: number;
+  /** The time limit ended the search, so a faster machine may find a smaller in-degree. */
+  readonly ilpTimedOut: boolean;
 }
 
 /**
@@ -28,6 +30,7 @@ export async function minimizeInDegree(
   problems: readonly LinkProblem[],
   start: readonly Links[],
   ilpSeconds: number,
+  onProgress: (fraction: number) => void = () => {},
 ): Promise<Linking> {
   const largest = (all: readonly Links[]): number =>
     Math.max(0, ...all.map((links, at) => largestInDegree(problems[at], links)));
@@ -37,6 +40,7 @@ export async function minimizeInDegree(
     const goal = largest(links) - 1;
     const lowered: Links[] = [];
     for (const [at, problem] of problems.entries()) {
+      onProgress(at / problems.length);
       const built =
         largestInDegree(problem, links[at]) <= goal ? links[at] : constructLinks(problem, goal);
       const started = performance.now();
@@ -45,13 +49,14 @@ export async function minimizeInDegree(
       secondsLeft -= (performance.now() - started) / 1000;
       if (typeof solved === "string") {
         const inDegreeBound = solved === "impossible" ? goal + 1 : bound;
-        return { links, inDegree: goal + 1, inDegreeBound, ilpRuns };
+        const ilpTimedOut = solved === "unknown" && ilpSeconds > 0 && secondsLeft <= 0;
+        return { links, inDegree: goal + 1, inDegreeBound, ilpRuns, ilpTimedOut };
       }
       lowered.push(solved);
     }
     links = lowered;
   }
-  return { links, inDegree: largest(links), inDegreeBound: bound, ilpRuns };
+  return { links, inDegree: largest(links), inDegreeBound: bound, ilpRuns, ilpTimedOut: false };
 }
 
 export function linkProblemOf(group: Group): LinkProblem {
@@ -80,6 +85,7 @@ function shortestLinks(problem: LinkProblem, maxInDegree: number): Links {
 export function linkGroups(
   groups: readonly Group[],
   { maxInDegree, ilpSeconds }: { readonly maxInDegree: number; readonly ilpSeconds: number },
+  onProgress?: (fraction: number) => void,
 ): Promise<Linking> {
   const unlimited = groups.map(linkProblemOf);
   const start = unlimited.map((problem) => shortestLinks(problem, maxInDegree));
@@ -90,5 +96,5 @@ export function linkGroups(
       return row.map((detour) => (detour <= reach + TOUCH ? detour : Infinity));
     }),
   }));
-  return minimizeInDegree(problems, start, ilpSeconds);
+  return minimizeInDegree(problems, start, ilpSeconds, onProgress);
 }

@@ -1,23 +1,25 @@
-import { InputError, quote } from "../../input/errors.js";
+import { quote } from "../../input/errors.js";
 import { formatCount } from "../../output/text-table.js";
 import { areaOf, range, sum, TOUCH, type Size } from "../boxes.js";
 import type { Block, Circuit } from "../circuit/circuit.js";
 import { annealFloorplan } from "../floorplan/anneal.js";
 import { extentOf, scaleTerminals, type Floorplan } from "../floorplan/floorplan.js";
 import { randomStream } from "../random.js";
-import type { Settings } from "./options.js";
-import { idealGrouping } from "./spare-estimate.js";
+import { PLAN_RANGES, type Settings } from "./options.js";
+import { Refusal, roundUp, sizeText } from "./refusal.js";
 
 const FIRST_WHITESPACE = 0.2;
-/** Slivers too thin for a TSV make each one take this many times its own area. */
-const SLIVER_FACTOR = 1.1;
+/**
+ * The sites that a functional TSV takes, with its spares and the slivers too thin for one. It is
+ * fixed, so that plans for different targets and defect models can be compared on one floorplan.
+ */
+const SITES_PER_TSV = 1.3;
 /** Annealing starts again, if the blocks did not fit, until it has placed about this many. */
 const RETRY_BLOCKS = 200;
 /** Annealing rarely packs hard blocks tighter than this. Later tries ask for a little less. */
 const TIGHTEST_FILL = 0.88;
-
-const roundUp = (length: number): number => Math.ceil(length * 100 - 1e-6) / 100;
-const sizeText = ({ width, height }: Size): string => `${roundUp(width)}x${roundUp(height)}`;
+const ADVICE_MARGIN = 1.01;
+const LET_IT_GROW = "leave it out to let the outline grow";
 
 export function whitespaceOf(blocks: readonly Size[], layers: number, outline: Size): number {
   return 1 - sum(blocks, areaOf) / (layers * areaOf(outline));
@@ -31,21 +33,25 @@ export function isOutlineFixed(settings: Settings): boolean {
   return givenOutline(settings) !== undefined || settings.whitespace !== undefined;
 }
 
-/** The error for a fixed outline that is too small. `needed` is one that should do. */
+/** For a fixed outline that is too small. `needed` is one that should do. */
 export function tooSmall(
   circuit: Circuit,
   settings: Settings,
   problem: string,
   needed: Size,
-): InputError {
+): Refusal {
+  // A floorplan of our own comes out differently in the new outline.
+  const outline = scaled(needed, settings.floorplan === undefined ? ADVICE_MARGIN : 1);
   if (settings.whitespace === undefined) {
-    const place = settings.outline === undefined ? "--floorplan" : "--outline";
-    return new InputError(place, `${problem}; try --outline ${sizeText(needed)}`);
+    if (settings.outline === undefined) return new Refusal("--floorplan", problem, { outline }, []);
+    const canGrow = settings.floorplan?.outline === undefined;
+    return new Refusal("--outline", problem, { outline }, canGrow ? [LET_IT_GROW] : []);
   }
-  const side = Math.max(needed.width, needed.height);
-  const whitespace = whitespaceOf(circuit.blocks, settings.layers, { width: side, height: side });
-  const advice = `try --whitespace ${roundUp(whitespace)}, or leave it out to let the outline grow`;
-  return new InputError("--whitespace", `${problem}; ${advice}`);
+  const side = Math.max(outline.width, outline.height);
+  const square = { width: side, height: side };
+  const whitespace = roundUp(whitespaceOf(circuit.blocks, settings.layers, square));
+  const remedy = whitespace <= PLAN_RANGES.whitespace.max ? { whitespace } : {};
+  return new Refusal("--whitespace", problem, remedy, [LET_IT_GROW]);
 }
 
 export function scaled({ width, height }: Size, factor: number): Size {
@@ -65,12 +71,19 @@ function growthFor(block: Block, outline: Size): number {
   return growth(Math.sqrt(areaOf(block) * aspect), Math.sqrt(areaOf(block) / aspect));
 }
 
+/** As it was asked for, before any growth. */
+export function wantedOutline(circuit: Circuit, settings: Settings): Size {
+  const { layers, floorplan, whitespace = FIRST_WHITESPACE } = settings;
+  const side = Math.sqrt(sum(circuit.blocks, areaOf) / layers / (1 - whitespace));
+  const own = floorplan === undefined ? { width: side, height: side } : extentOf(floorplan.blocks);
+  return givenOutline(settings) ?? own;
+}
+
 /** Refuses at once what no floorplan could fit. */
 function firstOutline(circuit: Circuit, settings: Settings): Size {
-  const { layers, whitespace = FIRST_WHITESPACE } = settings;
+  const { layers } = settings;
   const blockArea = sum(circuit.blocks, areaOf);
-  const side = Math.sqrt(blockArea / layers / (1 - whitespace));
-  const outline = givenOutline(settings) ?? { width: side, height: side };
+  const outline = wantedOutline(circuit, settings);
   const growths = circuit.blocks.map((block) => growthFor(block, outline));
   const growth = Math.max(...growths);
   if (!isOutlineFixed(settings)) return growth > 1 ? scaled(outline, growth) : outline;
@@ -108,11 +121,9 @@ function annealUntilItFits(
   settings: Settings,
   onProgress: (fraction: number) => void,
 ): Floorplan {
-  const { layers, pitch, effort, p, rules, seed } = settings;
+  const { layers, pitch, effort, seed } = settings;
   const outline = firstOutline(circuit, settings);
-  // About one net in four crosses each boundary between dies.
-  const { sparesPerTsv } = idealGrouping(1 + (circuit.nets.length * (layers - 1)) / 4, p, rules);
-  const areaPerTsv = SLIVER_FACTOR * (1 + sparesPerTsv) * pitch ** 2;
+  const areaPerTsv = SITES_PER_TSV * pitch ** 2;
   const random = randomStream(seed, "floorplan");
   const growthOf = ({ blocks }: Floorplan): number =>
     growthFor({ name: "", ...extentOf(blocks) }, outline);
@@ -137,7 +148,7 @@ export function firstFloorplan(
   const { blocks, outline } =
     placed === undefined
       ? annealUntilItFits(circuit, settings, onProgress)
-      : { blocks: placed.blocks, outline: givenOutline(settings) ?? extentOf(placed.blocks) };
+      : { blocks: placed.blocks, outline: wantedOutline(circuit, settings) };
   const extent = extentOf(blocks);
   const grown = (side: "width" | "height"): number =>
     extent[side] > outline[side] + TOUCH ? roundUp(extent[side]) : outline[side];

@@ -9,6 +9,7 @@ import { placeFunctionalTsvs } from "./functional.js";
 import { groupSignals, type LayerGraph } from "./grouping.js";
 import { groupLoss, type Group, type Signal, type Site } from "./model.js";
 import type { Settings, StageClock } from "./options.js";
+import { Refusal } from "./refusal.js";
 import { idealGrouping, uniformLoss } from "./spare-estimate.js";
 import { placeSpares } from "./spares.js";
 
@@ -31,10 +32,14 @@ const LAST_RISK_PRICE = 1e5;
 /** As in the paper, functional TSVs are first placed without knowing where the clusters are. */
 const FUNCTIONAL_RISK_PRICES = [0, 10, LAST_RISK_PRICE];
 
+/** The target that is advised leaves this many times the least loss, since clusters add to it. */
+const ADVICE_MARGIN = 1.1;
+const LEAST_SHOWN_YIELD = 1e-4;
+
 /** Rounded down, with enough digits to tell it from 1, so that it can be typed as a target. */
-function yieldText(loss: number): string {
-  const digits = Math.min(14, Math.max(4, 2 - Math.floor(Math.log10(loss))));
-  return (Math.floor(Math.exp(-loss) * 10 ** digits) / 10 ** digits).toFixed(digits);
+function yieldFor(loss: number): number {
+  const scale = 10 ** Math.min(12, Math.max(4, 2 - Math.floor(Math.log10(loss))));
+  return Math.min(scale - 1, Math.floor(Math.exp(-loss) * scale)) / scale;
 }
 
 function unreachable(
@@ -42,19 +47,21 @@ function unreachable(
   bestLoss: number,
   cause: string,
   settings: Settings,
-): InputError {
+): Refusal {
   const { rules, p, sparesPerGroup, targetYield } = settings;
   const enough = range(PLAN_LIMITS.sparesPerGroup + 1).find(
     (spares) =>
       spares > rules.mostSpares && tsvCount * uniformLoss(1, spares, p) <= rules.lossBudget,
   );
   const flag = sparesPerGroup === "auto" ? "--max-in-degree" : "--spares-per-group";
-  const advice = enough === undefined ? "" : `, or raise ${flag} to at least ${enough}`;
   const spares = `${rules.mostSpares} spare${rules.mostSpares === 1 ? "" : "s"}`;
-  return new InputError(
+  const [best, advised] = [yieldFor(bestLoss), yieldFor(ADVICE_MARGIN * bestLoss)];
+  return new Refusal(
     "--target-yield",
     `${targetYield} cannot be met: with ${spares} for each of the ${formatCount(tsvCount)} functional TSVs, ` +
-      `${cause} ${yieldText(bestLoss)}. Lower the target or --p${advice}`,
+      `${cause} ${best < LEAST_SHOWN_YIELD ? `under ${LEAST_SHOWN_YIELD}` : best}`,
+    advised < LEAST_SHOWN_YIELD ? {} : { targetYield: advised },
+    [...(enough === undefined ? [] : [`raise ${flag} to at least ${enough}`]), "lower --p"],
   );
 }
 

@@ -1,14 +1,14 @@
-import { distanceToBox, halfPerimeter, sum } from "../boxes.js";
+import { areaOf, distanceToBox, halfPerimeter, sum } from "../boxes.js";
 import { pinNames, type Circuit } from "../circuit/circuit.js";
 import { netsByLayer, pinsOf, type Floorplan } from "../floorplan/floorplan.js";
 import { groupYield } from "../group-yield.js";
 import { PLAN_FORMAT_VERSION, type Plan, type PlanGroup, type PlanTsv } from "../plan-format.js";
+import type { Layout } from "./layout.js";
 import { linkProblemOf, type Linking } from "./linking.js";
 import { detourTo, sitesOf, type Group, type Site } from "./model.js";
 import { multiplexerCost } from "./multiplexers.js";
 import type { Settings, Stage } from "./options.js";
-import { whitespaceOf } from "./outline.js";
-import type { Layout } from "./planner.js";
+import { wantedOutline, whitespaceOf } from "./outline.js";
 import { inDegrees } from "./structure.js";
 import { Subnets } from "./wires.js";
 
@@ -26,6 +26,8 @@ export interface PlanSummary {
   readonly yieldWithoutSpares: number;
   /** The share of all dies that blocks leave free. */
   readonly whitespace: number;
+  /** The share by which a die's area had to grow, for the blocks or the TSVs to fit. */
+  readonly outlineGrowth: number;
   readonly wirelength: number;
   readonly totalDetour: number;
   readonly longestDetour: number;
@@ -48,6 +50,7 @@ export interface PlanSummary {
       readonly links: number;
       readonly inDegreeBound: number;
       readonly ilpRuns: number;
+      readonly ilpTimedOut: boolean;
     };
   };
 }
@@ -125,11 +128,12 @@ function stageFigures(layout: Layout, { groups, linking }: Finish): PlanSummary[
       links: linking.links.flat(2).length,
       inDegreeBound: linking.inDegreeBound,
       ilpRuns: linking.ilpRuns,
+      ilpTimedOut: linking.ilpTimedOut,
     },
   };
 }
 
-function summarize(layout: Layout, finish: Finish): PlanSummary {
+function summarize(layout: Layout, finish: Finish, wantedArea: number): PlanSummary {
   const { groups, linking } = finish;
   const { blocks, layers, outline } = layout.floorplan;
   const signals = groups.flatMap((group) => group.signals);
@@ -147,6 +151,7 @@ function summarize(layout: Layout, finish: Finish): PlanSummary {
     largestGroup: largest(groups.map((group) => group.signals.length)),
     yieldWithoutSpares: signals.reduce((product, { site }) => product * (1 - site.p), 1),
     whitespace: whitespaceOf(blocks, layers, outline),
+    outlineGrowth: areaOf(outline) / wantedArea - 1,
     wirelength: stages.refinement.wirelength.after,
     totalDetour: sum(detours, (detour) => detour),
     longestDetour: largest(detours),
@@ -207,7 +212,7 @@ export function describePlan(
     pitch: settings.pitch,
     yield: yields.reduce((product, each) => product * each, 1),
     targetYield: settings.targetYield,
-    summary: summarize(layout, finish),
+    summary: summarize(layout, finish, areaOf(wantedOutline(circuit, settings))),
     defects,
     blocks: [...floorplan.blocks],
     terminals: [...floorplan.terminals],

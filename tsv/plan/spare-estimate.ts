@@ -23,7 +23,8 @@ function sparesForSize(size: number, allowedLoss: number, p: number, rules: Grou
   let before = Infinity;
   for (let spares = rules.fewestSpares; spares <= rules.mostSpares; spares++) {
     const loss = uniformLoss(size, spares, p);
-    if (loss <= allowedLoss) return spares - (allowedLoss - loss) / (before - loss);
+    if (loss <= allowedLoss)
+      return before === Infinity ? spares : spares - (allowedLoss - loss) / (before - loss);
     before = loss;
   }
   return Infinity;
