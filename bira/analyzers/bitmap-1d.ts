@@ -47,6 +47,7 @@ export const bitmap1d: Analyzer = {
     const most = m.register("most", bitsToHold(entries));
     // The paper's N_FR counts these: only a spare row can mend them.
     const stranded = m.define("stranded", bitmap.failingIn(spares.exhaustedBits));
+    const strandedCount = m.define("stranded_count", stranded.countOnes());
     const isHopeless = spares.hasRow.or(spares.hasColumn).not().and(addresses.valid.any());
 
     const repairFirstRow = (among: Signal): void => {
@@ -83,8 +84,8 @@ export const bitmap1d: Analyzer = {
             fsm.goto("finished", "bitmap empty"),
           )
           .elseWhen(io.test_done.or(addresses.isFull).not(), () => fsm.goto("resume", "not full"))
-          .elseWhen(spares.hasColumn.not(), () => repairFirstRow(addresses.valid))
-          .elseWhen(exceeds(stranded.countOnes(), spares.rowsLeft), () =>
+          .elseWhen(spares.hasColumn.not(), () => fsm.goto("repair_rows", "no spare column"))
+          .elseWhen(exceeds(strandedCount, spares.rowsLeft), () =>
             fsm.goto("unrepairable", "N_FR > N_ASR"),
           )
           .elseWhen(stranded.any(), () => fsm.goto("repair_rows", "a group has no spare"))
@@ -115,8 +116,10 @@ export const bitmap1d: Analyzer = {
           fsm.goto("subroutine", "B_MF repaired");
         }).otherwise(() => most.set(most.previous()));
       },
+      // With no spare column in any group the paper repairs one row, and otherwise all N_FR.
       repair_rows: () => {
-        m.when(stranded.any(), () => repairFirstRow(stranded)).otherwise(() =>
+        repairFirstRow(stranded);
+        m.when(spares.hasColumn.not().or(strandedCount.eq(1)), () =>
           fsm.goto("subroutine", "rows repaired"),
         );
       },
