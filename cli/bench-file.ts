@@ -23,6 +23,12 @@ export interface BenchFile {
 
 const BENCH_FORMAT = "1";
 
+/** YAML forbids indenting with tabs, but a file that never indents with spaces can mean only one thing. */
+function withoutTabIndents(text: string): string {
+  if (/^ +[^\s#]/m.test(text)) return text;
+  return text.replace(/^\t+/gm, (tabs) => "  ".repeat(tabs.length));
+}
+
 class BenchDocument {
   private readonly lines = new LineCounter();
   readonly document: Document.Parsed;
@@ -31,7 +37,7 @@ class BenchDocument {
     readonly path: string,
     options: TextOptions,
   ) {
-    const text = readText(path, options).replaceAll("\u00a0", " ");
+    const text = withoutTabIndents(readText(path, options).replaceAll("\u00a0", " "));
     // The failsafe schema keeps scalars as text, so `0b101` and 64-bit hex read as they do in a flag.
     this.document = parseDocument(text, {
       schema: "failsafe",

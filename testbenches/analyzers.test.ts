@@ -51,8 +51,12 @@ describe.each(ANALYZERS.map((analyzer) => [analyzer.name, analyzer]))("%s", (_, 
   it("is right on dies at the edge, with 0 to 5 spares of each kind, and reaches every state", () => {
     const coverage = new StateCoverage();
     const verdicts = { clean: 0, repaired: 0, unrepairable: 0 };
-    for (const [index, [spareRows, spareCols]] of BUDGETS.entries()) {
-      const geometry = smallGeometry(spareRows, spareCols, [1, 1, 3, 1, 4][index % 5]);
+    const geometries = BUDGETS.map(([rows, cols], at) =>
+      smallGeometry(rows, cols, [1, 1, 3, 1, 4][at % 5]),
+    );
+    if (analyzer.honoursColGroups)
+      geometries.push(...[2, 4].map((cols) => ({ ...smallGeometry(2, cols, 4), colGroups: 2 })));
+    for (const geometry of geometries) {
       const replay = new Replay(analyzer, geometry);
       const seeLastState = coverage.watch(replay.simulator);
       const property = fc.property(edgeDies(geometry), ({ cells, fails }) => {
