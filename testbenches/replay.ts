@@ -19,6 +19,8 @@ export interface ReplayOptions {
   readonly maxWait?: number;
   /** Asked now and then; true ends the die as a timeout. */
   readonly shouldStop?: () => boolean;
+  /** Told, in order, of each cycle in which a fail is taken, the test is held or the analysis runs. */
+  readonly onActive?: (firstCycle: number, lastCycle: number) => void;
 }
 
 export type ReplayResult = Omit<Outcome, "status"> & {
@@ -90,6 +92,7 @@ export class Replay {
       isRunning = this.runToTick(this.cycles.test + 1);
       inputs.valid.set(0);
       if (!isRunning) break;
+      options.onActive?.(simulator.cycle - 1, simulator.cycle - 1);
     }
     if (isRunning && this.runToTick(options.ticks ?? 0)) this.analyse();
 
@@ -134,7 +137,10 @@ export class Replay {
   private wait(waited: number, isAnalysing: boolean): number {
     const { maxWait = DEFAULT_MAX_WAIT } = this.options;
     if (waited >= maxWait) throw stuckError(this.analyzer.name, isAnalysing, maxWait);
-    return this.advance(maxWait - waited);
+    const first = this.simulator.cycle;
+    const cycles = this.advance(maxWait - waited);
+    this.options.onActive?.(first, first + cycles - 1);
+    return cycles;
   }
 
   private advance(most: number): number {

@@ -8,7 +8,7 @@ import { randomStream } from "../../tsv/random.js";
 import { dieFaults, type Defect } from "../defects/defect.js";
 import { dieSource, type DefectModel, type DieSource } from "../defects/model.js";
 import type { Cycles } from "../outcome.js";
-import { Replay, type TimedFail } from "../replay.js";
+import { Replay, type ReplayOptions, type TimedFail } from "../replay.js";
 import { FailSchedule, type FailOrder } from "./fails.js";
 import { addToHistogram, emptyTally, MISSES_KEPT, type Tally } from "./tally.js";
 
@@ -60,7 +60,11 @@ export class Lot {
   }
 
   /** Gives one die to each method. */
-  tryDie(index: number, methods: readonly ReadyMethod[]): Trial[] {
+  tryDie(
+    index: number,
+    methods: readonly ReadyMethod[],
+    onActive?: ReplayOptions["onActive"],
+  ): Trial[] {
     const { geometry, seed = 1, maxWait } = this.setting;
     const { schedule } = this;
     const defects = this.source(randomStream(seed, `die ${index}`), index);
@@ -73,7 +77,7 @@ export class Lot {
         verdict = method === solveExact ? best : method(faults, geometry);
       } else {
         fails ??= schedule.failsOf(defects, () => randomStream(seed, `order ${index}`));
-        verdict = method.run(fails, { ticks: schedule.ticks, maxWait });
+        verdict = method.run(fails, { ticks: schedule.ticks, maxWait, onActive });
       }
       const { status, cycles } = verdict;
       const isPassed = status === "repaired" || status === "clean";

@@ -1,0 +1,114 @@
+import type { StudyResult } from "./shards.js";
+import { cycleFigures, ratesOf, type CycleFigures, type Rates } from "./statistics.js";
+import { casesOf, dieName, faultsPerDie, type Budget, type Case, type Variant } from "./study.js";
+import type { Tally } from "./tally.js";
+
+type Counts = Pick<
+  Tally,
+  "dies" | "clean" | "repairable" | "repaired" | "escapes" | "undecided" | "stoppedEarly"
+>;
+
+/** One point as its JSON gives it. What only a circuit has is null for a solver. */
+export interface PointFigures extends Budget, Counts, Rates {
+  readonly method: string;
+  /** Null where the analyzer has none, or has its default. */
+  readonly bitmap: string | null;
+  readonly entries: number | null;
+  readonly faultsPerDie: number;
+  readonly stallCycles: CycleFigures | null;
+  readonly analysisCycles: CycleFigures | null;
+  /** Stall and analysis cycles, as a fraction of the whole test's. */
+  readonly overhead: CycleFigures | null;
+  readonly registerBits: number | null;
+  readonly spareCells: number;
+  /** With these defects, no other circuit or budget does as well in both repair rate and register bits, and better in one. */
+  readonly pareto: boolean;
+  readonly missedDies: readonly (number | string)[];
+}
+
+export interface StudyPoint extends Case {
+  readonly variant: number;
+  /** The method with its storage size. */
+  readonly label: string;
+  readonly tally: Tally;
+  readonly figures: PointFigures;
+}
+
+export function bitmapText({ options: { bitmap } }: Variant): string | null {
+  return bitmap === undefined ? null : `${bitmap.rows}x${bitmap.cols}`;
+}
+
+function variantLabel(variant: Variant): string {
+  const { entries } = variant.options;
+  const sizes = [bitmapText(variant), entries === undefined ? null : `(${entries})`];
+  return [variant.method, ...sizes.filter((size) => size !== null)].join(" ");
+}
+
+/** Says for each pair of cost and merit whether it is on the front. Equal pairs share their place. */
+export function paretoFront(
+  pairs: readonly (readonly [number | null, number | null])[],
+): boolean[] {
+  const known = pairs.filter((pair): pair is [number, number] => !pair.includes(null));
+  const leastCost = new Map<number, number>();
+  let best = -Infinity;
+  for (const [cost, merit] of known.sort((a, b) => a[0] - b[0] || b[1] - a[1])) {
+    if (merit > best) leastCost.set((best = merit), cost);
+  }
+  return pairs.map(([cost, merit]) => merit !== null && leastCost.get(merit) === cost);
+}
+
+function pointOf({ study }: StudyResult, at: Case, variant: number, tally: Tally): StudyPoint {
+  const { rows, cols, width } = study.memory;
+  const { spareRows, spareCols } = study.budgets[at.budget];
+  const { method, options, registerBits } = study.variants[variant];
+  const { dies, clean, repairable, repaired, escapes, undecided, stoppedEarly } = tally;
+  const added = cycleFigures(tally.added);
+  const { cycles } = study.test;
+  const figures: PointFigures = {
+    method,
+    bitmap: bitmapText(study.variants[variant]),
+    entries: options.entries ?? null,
+    spareRows,
+    spareCols,
+    faultsPerDie: faultsPerDie(study, at.population),
+    dies,
+    clean,
+    repairable,
+    repaired,
+    ...ratesOf(tally),
+    escapes,
+    undecided,
+    stoppedEarly,
+    stallCycles: cycleFigures(tally.stall),
+    analysisCycles: cycleFigures(tally.analysis),
+    overhead:
+      added === null
+        ? null
+        : { mean: added.mean / cycles, p99: added.p99 / cycles, worst: added.worst / cycles },
+    registerBits: registerBits[at.budget],
+    spareCells: spareRows * cols * width + spareCols * (rows + spareRows),
+    pareto: false,
+    missedDies: tally.missed.map((index) => dieName(study, index)),
+  };
+  return { ...at, variant, label: variantLabel(study.variants[variant]), tally, figures };
+}
+
+/** Every point, by budget, then by defects, then by method. */
+export function studyPoints(result: StudyResult): StudyPoint[] {
+  const points = casesOf(result.study).flatMap((each, at) =>
+    result.tallies[at].map((tally, variant) => pointOf(result, each, variant, tally)),
+  );
+  const front = new Set(
+    result.study.populations.flatMap((_, population) => {
+      const rivals = points.filter((point) => point.population === population);
+      const flags = paretoFront(
+        rivals.map(({ figures }) => [figures.registerBits, figures.repairRate]),
+      );
+      return rivals.filter((__, at) => flags[at]);
+    }),
+  );
+  return points.map((point) => ({
+    ...point,
+    figures: { ...point.figures, pareto: front.has(point) },
+  }));
+}

@@ -1,0 +1,12 @@
+import { workerData } from "piscina";
+import { BlockRunner, type Block, type Task } from "./block-runner.js";
+import type { StudyPlan } from "./study.js";
+
+/** An error's name does not survive the way back, and the name tells bad input from a crash. */
+export type Answer = Block | { readonly error: Error; readonly name: string };
+
+const runner = new BlockRunner(workerData as StudyPlan);
+
+export default function runTask(task: Task): Promise<Answer> {
+  return runner.run(task).catch((error: Error) => ({ error, name: error.name }));
+}
