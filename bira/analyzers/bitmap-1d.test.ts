@@ -122,22 +122,28 @@ it("masks the bits of repaired columns, so a dead column takes no row", () => {
   expect(runExample(column)).toMatchObject({ rows: [], cols: [{ col: 2, bit: 4 }] });
 });
 
-it.each([1, 2])(
-  "holds the test for each fail, for at most the paper's 39 cycles, with %i + 2 spares",
-  (spareRows) => {
-    const geometry = grouped(spareRows, 2, 4, 2);
-    const replay = new Replay(bitmap1d, geometry, { entries: 4 });
+it.each([
+  [1, 2, 4, 23],
+  [2, 2, 4, 25],
+  [3, 6, 5, 75],
+])(
+  "with %i + %i spares and %i entries, spends 2 to %i cycles on a fail",
+  (spareRows, spareCols, entries, most) => {
+    // The bound of the manual. The first two are the paper's designs, which take up to 39.
+    expect(3 + spareCols * (2 * entries + 1) + 2 * spareRows).toBe(most);
+    const geometry = grouped(spareRows, spareCols, 4, 2);
+    const replay = new Replay(bitmap1d, geometry, { entries });
     const property = fc.property(edgeDies(geometry), ({ fails }) => {
       let before = 0;
       for (let count = 1; count <= fails.length; count++) {
         const { status, cycles } = replay.run(fails.slice(0, count));
-        expect(Math.max(cycles.stall - before, cycles.analysis)).toBeLessThanOrEqual(39);
+        expect(Math.max(cycles.stall - before, cycles.analysis)).toBeLessThanOrEqual(most);
         if (status === "unrepairable") break;
         expect(cycles.stall - before).toBeGreaterThanOrEqual(2);
         before = cycles.stall;
       }
     });
-    fc.assert(property, { numRuns: 300 });
+    fc.assert(property, { numRuns: 200 });
   },
 );
 
