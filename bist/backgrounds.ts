@@ -2,7 +2,7 @@ import { InputError } from "../input/errors.js";
 import { normalizeName, parseChoice } from "../input/names.js";
 import { parseWord } from "../input/numbers.js";
 import type { Geometry } from "../rtl-models/geometry.js";
-import { SOLID, type Background, type MarchElement } from "./march.js";
+import { distinctBackgrounds, SOLID, type Background, type MarchElement } from "./march.js";
 
 export const BACKGROUND_NAMES = [
   "solid",
@@ -74,10 +74,7 @@ export function resolveBackgrounds(
   choices: readonly BackgroundChoice[],
   shape: Shape,
 ): Background[] {
-  const all = choices.flatMap((choice) => backgroundsOf(choice, shape));
-  const keyOf = (each: Background): string =>
-    `${each.word} ${each.invertOddRows} ${each.invertOddCols}`;
-  return [...new Map(all.map((each) => [keyOf(each), each])).values()];
+  return distinctBackgrounds(choices.flatMap((choice) => backgroundsOf(choice, shape)));
 }
 
 /** The elements with `background` laid over their own data. */

@@ -1,5 +1,13 @@
 import { bitsToIndex, lookup, mux, type Builder, type Signal } from "../sim/rtl/index.js";
-import type { Background, MarchElement, MarchProgram } from "./march.js";
+import {
+  backgroundKey,
+  backgroundsUsed,
+  operationsOf,
+  operationsPerWord,
+  type Background,
+  type MarchElement,
+  type MarchProgram,
+} from "./march.js";
 
 export interface OperationFields {
   readonly isWrite: Signal;
@@ -16,13 +24,6 @@ export interface ElementFields {
   readonly firstOperation: Signal;
 }
 
-const keyOf = ({ word, invertOddRows, invertOddCols }: Background): string =>
-  `${word} ${invertOddRows} ${invertOddCols}`;
-const operationsOf = (
-  element: MarchElement,
-): Extract<MarchElement, { kind: "sweep" }>["operations"] =>
-  element.kind === "sweep" ? element.operations : [];
-
 /** A March test as the engine's read-only tables, so that its length costs no logic. */
 export class Microcode {
   readonly operationWidth: number;
@@ -35,11 +36,8 @@ export class Microcode {
     private readonly program: MarchProgram,
     private readonly wordWidth: number,
   ) {
-    const operations = program.elements.flatMap(operationsOf);
-    this.backgrounds = [
-      ...new Map(operations.map(({ background }) => [keyOf(background), background])).values(),
-    ];
-    this.operationWidth = bitsToIndex(operations.length);
+    this.backgrounds = backgroundsUsed(program.elements);
+    this.operationWidth = bitsToIndex(operationsPerWord(program.elements));
     this.elementWidth = bitsToIndex(program.elements.length);
     this.backgroundWidth = bitsToIndex(this.backgrounds.length);
   }
@@ -60,7 +58,9 @@ export class Microcode {
   operationAt(index: Signal): OperationFields {
     const lists = this.program.elements.map(operationsOf);
     const operations = lists.flat();
-    const indexes = new Map(this.backgrounds.map((background, at) => [keyOf(background), at]));
+    const indexes = new Map(
+      this.backgrounds.map((background, at) => [backgroundKey(background), at]),
+    );
     return {
       isWrite: this.table(
         "op_is_write",
@@ -75,7 +75,7 @@ export class Microcode {
       background: this.table(
         "op_background",
         index,
-        operations.map(({ background }) => indexes.get(keyOf(background)) ?? 0),
+        operations.map(({ background }) => indexes.get(backgroundKey(background)) ?? 0),
         this.backgroundWidth,
       ),
       isLast: this.table(

@@ -8,6 +8,16 @@ export interface Background {
 
 export const SOLID: Background = { word: 0n, invertOddRows: false, invertOddCols: false };
 
+/** Equal for backgrounds that give the same data. */
+export function backgroundKey({ word, invertOddRows, invertOddCols }: Background): string {
+  return `${word} ${invertOddRows} ${invertOddCols}`;
+}
+
+/** Each once, in order. */
+export function distinctBackgrounds(backgrounds: readonly Background[]): Background[] {
+  return [...new Map(backgrounds.map((each) => [backgroundKey(each), each])).values()];
+}
+
 export interface MarchOperation {
   readonly kind: "read" | "write";
   readonly value: 0 | 1;
@@ -44,9 +54,14 @@ export function operationWord(
   return BigInt.asUintN(width, flips % 2 === 0 ? background.word : ~background.word);
 }
 
+export function operationsOf(element: MarchElement): readonly MarchOperation[] {
+  return element.kind === "sweep" ? element.operations : [];
+}
+
+export function backgroundsUsed(elements: readonly MarchElement[]): Background[] {
+  return distinctBackgrounds(elements.flatMap(operationsOf).map(({ background }) => background));
+}
+
 export function operationsPerWord(elements: readonly MarchElement[]): number {
-  return elements.reduce(
-    (sum, element) => sum + (element.kind === "sweep" ? element.operations.length : 0),
-    0,
-  );
+  return elements.reduce((sum, element) => sum + operationsOf(element).length, 0);
 }

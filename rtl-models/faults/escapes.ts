@@ -1,5 +1,6 @@
 import { setBits } from "../../input/fail-log.js";
-import type { BitLine, Fail, Geometry } from "../geometry.js";
+import type { Fail, Geometry } from "../geometry.js";
+import type { SpareAssignment } from "../spare-ports.js";
 import { describeFault, describeRegion } from "./describe.js";
 import { cellRegion, isOnSpare, visibleRegions, type Fault } from "./fault.js";
 import { RegionIndex } from "./region-index.js";
@@ -9,12 +10,6 @@ export interface EscapeTracker {
   see(fail: Fail): void;
   /** The faults that no fail revealed. Those on spares, which the first pass never uses, are left out. */
   escapes(): Fault[];
-}
-
-/** The line that each spare serves, by the spare's index. */
-export interface SpareAssignment {
-  readonly rows: readonly (number | undefined)[];
-  readonly cols: readonly (BitLine | undefined)[];
 }
 
 /** Gives the faults that could have caused a fail at a physical place. */

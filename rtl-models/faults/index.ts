@@ -1,10 +1,5 @@
 export { describeFault } from "./describe.js";
-export {
-  explainRetestFail,
-  trackEscapes,
-  type EscapeTracker,
-  type SpareAssignment,
-} from "./escapes.js";
+export { explainRetestFail, trackEscapes, type EscapeTracker } from "./escapes.js";
 export { stuckAt, type Fault } from "./fault.js";
 export { injectFaults, type InjectedFaults } from "./inject.js";
 export { FAULT_COLUMNS, faultsFromRecords } from "./records.js";

@@ -37,6 +37,25 @@ function turningPoints({ rows, cols, spareRows }: Geometry): Words {
   ];
 }
 
+/**
+ * A primitive with operations on both cells needs them back to back too. So the model must see the
+ * access that follows the aggressor's, in either address order and with any rows repaired.
+ */
+function aggressorNeighbours({ behaviour, aggressor }: Fault, geometry: Geometry): Words {
+  const cells = behaviour.kind === "primitive" ? behaviour.steps.map(({ cell }) => cell) : [];
+  if (aggressor === undefined || new Set(cells).size < 2) return [];
+  const { rows, cols, spareRows } = geometry;
+  const rowSpans = [
+    { first: 0, last: 0 },
+    { first: Math.max(aggressor.row - 1, 0), last: Math.min(aggressor.row + 1, rows - 1) },
+    { first: rows - 1, last: rows + spareRows - 1 },
+  ];
+  return [cols - 1, 0, 1].flatMap((offset) => {
+    const col = (aggressor.col + offset) % cols;
+    return rowSpans.map((span) => ({ rows: span, cols: { first: col, last: col } }));
+  });
+}
+
 function macroFaults(faults: readonly Fault[], stride: number, ifDynamic: Words): MacroFaults {
   const depth = faults.reduce(
     (most, { behaviour }) =>
@@ -63,7 +82,10 @@ export function splitByMacro(
     });
   const everyRow = { first: 0, last: geometry.rows + geometry.spareRows - 1 };
   return {
-    main: macroFaults(inMain, rowStride(geometry), turningPoints(geometry)),
+    main: macroFaults(inMain, rowStride(geometry), [
+      ...turningPoints(geometry),
+      ...inMain.flatMap((fault) => aggressorNeighbours(fault, geometry)),
+    ]),
     spareCols: macroFaults(inSpares, 1, [{ rows: everyRow, cols: onlyCol }]),
   };
 }
