@@ -1,10 +1,10 @@
 import { bitsToHold, constant, type Signal } from "../sim/rtl/index.js";
+import { exceeds } from "./exceeds.js";
 
-/** a ≤ b, whatever their widths. */
+const asSignal = (count: Signal | number): Signal =>
+  typeof count === "number" ? constant(count, bitsToHold(count)) : count;
+
+/** a ≤ b, for counts of any widths. */
 export function atMost(a: Signal | number, b: Signal | number): Signal {
-  const [left, right] = [a, b].map((each) =>
-    typeof each === "number" ? constant(each, bitsToHold(each)) : each,
-  );
-  const width = Math.max(left.width, right.width);
-  return left.extend(width).le(right.extend(width));
+  return exceeds(asSignal(a), asSignal(b)).not();
 }

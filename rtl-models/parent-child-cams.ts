@@ -19,7 +19,7 @@ import type { CellSignals } from "./repair-registers.js";
  * The most parents and children that a repairable die can have; docs/circuits/sfcc.md has the proof.
  * With no spares of one kind every fault is must-repair, and none is stored.
  */
-export function parentChildEntries({ spareRows, spareCols }: Geometry): {
+function parentChildEntries({ spareRows, spareCols }: Geometry): {
   parents: number;
   children: number;
 } {
@@ -129,7 +129,7 @@ export class ParentChildCams implements FaultStore {
     const { m, key } = this;
     const parents = this.parentRepaired.width;
     const isParent = atMost(parents, index).not();
-    const child = m.define("read_child", index.sub(constant(parents, 32).resize(index.width)));
+    const child = m.define("read_child", index.sub(parents % 2 ** index.width));
     const ofChild = (fields: readonly Signal[], width: number): Signal =>
       fields.length === 0 ? constant(0, width) : select(child, fields);
     const pointerWidth = bitsToIndex(parents);

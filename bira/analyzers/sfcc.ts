@@ -11,7 +11,7 @@ import { SparseFaults } from "./sparse-faults.js";
  * The most lines with two or more faults that a repairable die can have: the lines of its repair,
  * and one crossing line for every two faults on them. A sparse row has at most c faults.
  */
-export function lineBufferEntries({ spareRows, spareCols }: Geometry): number {
+function lineBufferEntries({ spareRows, spareCols }: Geometry): number {
   if (spareRows === 0 || spareCols === 0) return 0;
   const crossing = Math.floor((spareRows * spareCols) / 2);
   return (spareCols > 1 ? spareRows + crossing : 0) + (spareRows > 1 ? spareCols + crossing : 0);
@@ -125,6 +125,7 @@ export const sfcc: Analyzer = {
             });
           })
           .elseWhen(selected.any(), () => {
+            // The last line selected: entries − 1 − fromEnd, in two's complement.
             const fromEnd = pack(selected.bits().toReversed()).lowestOne().extend(position.width);
             position.set(fromEnd.not().add(buffer.entries));
             fsm.goto("backtrack", "not Condition 4");

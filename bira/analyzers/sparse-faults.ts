@@ -1,4 +1,4 @@
-import { atMost } from "../../rtl-models/at-most.js";
+import { exceeds } from "../../rtl-models/exceeds.js";
 import type { FaultStore, PerLine } from "../../rtl-models/fault-store.js";
 import type { Geometry } from "../../rtl-models/geometry.js";
 import type { CellSignals } from "../../rtl-models/repair-registers.js";
@@ -106,7 +106,7 @@ export class SparseFaults {
       times(rows.left, this.geometry.spareCols),
       times(columns.left, this.geometry.spareRows),
     ]);
-    const condition2 = atMost(coverable, store.live.countOnes()).not();
+    const condition2 = exceeds(coverable, store.live.countOnes());
 
     m.when(condition1.not().or(lacksSpare), () => fsm.goto("unrepairable", "no spare left"))
       .elseWhen(needsRow.or(needsColumn), () => {
