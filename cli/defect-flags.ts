@@ -6,21 +6,21 @@ import { DEFAULT_SA0_SHARE, type DefectModel } from "../testbenches/defects/mode
 import { parseShape, SHAPE_NAMES } from "../testbenches/defects/shapes.js";
 import type { LogChoice } from "../testbenches/yield/plan.js";
 import { failLogFlags } from "./fail-log-flags.js";
+import { faultFlags } from "./fault-flags.js";
 import {
   choiceFlag,
   flag,
-  flagName,
   integerFlag,
   listFlag,
-  pathFlag,
   realFlag,
   switchFlag,
   type Flag,
   type Options,
 } from "./flags.js";
+import { chooseWay, tracked, type Way } from "./rival-flags.js";
 import { realSweep } from "./sweep-flags.js";
 
-/** Stapper's α, as yield reports commonly take it. */
+const DEFAULT_FAULTS = 5;
 const DEFAULT_CLUSTERING = 2;
 const DEFAULT_CLUSTER_SIDE = 5;
 const DEFAULT_SATELLITE_PROBABILITY = 0.8;
@@ -51,8 +51,11 @@ function weightsFlag<T>(
   });
 }
 
-export const defectFlags = {
-  faultsPerDie: realSweep("defects on a die, or their mean", { min: 0, max: MOST_DEFECTS / 10 }),
+const rivalFlags = {
+  faultsPerDie: realSweep(`defects on a die, or their mean, ${DEFAULT_FAULTS} by default`, {
+    min: 0,
+    max: MOST_DEFECTS / 10,
+  }),
   distribution: choiceFlag("of the defects on a die, fixed by default", [
     "fixed",
     "poisson",
@@ -91,37 +94,26 @@ export const defectFlags = {
     min: 0,
     max: 1,
   }),
-  interleaved: switchFlag("a cell's neighbour is the same bit of the next word", true),
-  faults: pathFlag("take the dies of this fail log or fault list"),
+  faults: { ...faultFlags.faults, help: "take the dies of this fail log or fault list" },
   ...failLogFlags,
 };
 
-type DefectOptions = Options<typeof defectFlags> & TextOptions;
-type Key = keyof typeof defectFlags;
+export const defectFlags = {
+  ...tracked(rivalFlags),
+  interleaved: switchFlag("a cell's neighbour is the same bit of the next word", true),
+};
 
-/** Each way to get dies, with the flags that go with it. */
-const SOURCES = {
-  faultsPerDie: ["distribution", "clustering", "shapes", "sa0Share"],
-  countTable: ["shapes", "sa0Share"],
-  centreProbability: ["clusterSide", "satelliteProbability", "sa0Share"],
-  faults: ["dieBy", "columns"],
-} as const satisfies Partial<Record<Key, readonly Key[]>>;
+type DefectOptions = Options<typeof rivalFlags>;
 
-function checkOneSource(options: DefectOptions): void {
-  const dashed = (key: string): string => `--${flagName(key)}`;
-  const sources = Object.keys(SOURCES) as (keyof typeof SOURCES)[];
-  const [source, second] = sources.filter((key) => options[key] !== undefined) as typeof sources;
-  if (source === undefined)
-    throw new InputError("yield", `needs dies: give one of ${sources.map(dashed).join(", ")}`);
-  const own: readonly Key[] = SOURCES[source];
-  const stray =
-    second ??
-    Object.values(SOURCES)
-      .flat()
-      .find((key) => options[key] !== undefined && !own.includes(key));
-  if (stray !== undefined)
-    throw new InputError(dashed(stray), `does not go with ${dashed(source)}`);
-}
+const WAYS: readonly Way<keyof typeof rivalFlags>[] = [
+  { leaders: ["faultsPerDie", "distribution"], followers: ["clustering", "shapes", "sa0Share"] },
+  { leaders: ["countTable"], followers: ["shapes", "sa0Share"] },
+  {
+    leaders: ["centreProbability"],
+    followers: ["clusterSide", "satelliteProbability", "sa0Share"],
+  },
+  { leaders: ["faults"], followers: ["dieBy", "columns"] },
+];
 
 function countModel(mean: number, { distribution, clustering }: DefectOptions): CountModel {
   if (distribution === "negative-binomial")
@@ -136,13 +128,17 @@ function countModel(mean: number, { distribution, clustering }: DefectOptions): 
   );
 }
 
-export function defectsFromOptions(options: DefectOptions): DefectModel[] | LogChoice {
-  checkOneSource(options);
-  const { faults, dieBy, columns, encoding, countTable, centreProbability } = options;
-  if (faults !== undefined) return { path: faults, dieBy, columns, encoding };
+export function defectsFromOptions(
+  given: Options<typeof defectFlags> & TextOptions,
+): DefectModel[] | LogChoice {
+  const options = chooseWay<typeof rivalFlags>(given, WAYS);
+  const { faults, dieBy, columns, countTable, centreProbability } = options;
+  if (typeof faults === "string") return { path: faults, dieBy, columns, encoding: given.encoding };
+  if (faults !== undefined)
+    throw new InputError("faults", "a study takes its dies from a file, or from --faults-per-die");
   const common = {
     sa0Share: options.sa0Share ?? DEFAULT_SA0_SHARE,
-    interleaved: options.interleaved,
+    interleaved: given.interleaved,
   };
   if (centreProbability !== undefined) {
     const side = options.clusterSide ?? DEFAULT_CLUSTER_SIDE;
@@ -154,7 +150,7 @@ export function defectsFromOptions(options: DefectOptions): DefectModel[] | LogC
   }
   const counts: CountModel[] =
     countTable === undefined
-      ? (options.faultsPerDie ?? []).map((mean) => countModel(mean, options))
+      ? (options.faultsPerDie ?? [DEFAULT_FAULTS]).map((mean) => countModel(mean, options))
       : [{ kind: "table", weights: countTable }];
   return counts.map((count) => ({ ...common, count, shapes: options.shapes }));
 }

@@ -5,7 +5,13 @@ import { InputError, quote, warn } from "../input/errors.js";
 import { parseInteger } from "../input/numbers.js";
 import { LIMITS } from "../rtl-models/geometry.js";
 import { FAIL_ORDERS } from "../testbenches/yield/fails.js";
-import { DEFAULT_DIES, MOST_DIES, parseMethodName, planStudy } from "../testbenches/yield/plan.js";
+import {
+  DEFAULT_DIES,
+  MOST_DIES,
+  parseMethodName,
+  planStudy,
+  type LogChoice,
+} from "../testbenches/yield/plan.js";
 import type { Budget, Shard, StudyPlan } from "../testbenches/yield/study.js";
 import { analyzerOptionFlags, maxWaitFlag, parseBitmap } from "./analyzer-flags.js";
 import { defectFlags, defectsFromOptions } from "./defect-flags.js";
@@ -24,6 +30,7 @@ import {
 } from "./flags.js";
 import { marchFlags, programFromOptions } from "./march-flags.js";
 import { memoryFlags } from "./memory-flags.js";
+import { chooseWay, tracked } from "./rival-flags.js";
 import { integerSweep, sweepFlag } from "./sweep-flags.js";
 
 const MOST_SHARDS = 100_000;
@@ -53,16 +60,20 @@ function parseShard(text: string, { place }: Source): Shard {
   throw new InputError(place, `shards count from 1/${count} to ${count}/${count}, not ${text}`);
 }
 
-export const outFlag = textFlag("folder for the HTML report, its chart, and the CSV and JSON");
-
-export const yieldFlags = {
-  ...memoryFlags,
+const budgetFlags = {
   spareRows: integerSweep("spare rows, 2 by default", SPARE_RANGE),
   spareCols: integerSweep("spare columns, 2 by default", SPARE_RANGE),
   spares: sweepFlag(
     "budgets of rows+columns, such as 2+2,4+2, in place of the two sweeps",
     parseBudget,
   ),
+};
+
+export const outFlag = textFlag("folder for the HTML report, its chart, and the CSV and JSON");
+
+export const yieldFlags = {
+  ...memoryFlags,
+  ...tracked(budgetFlags),
   methods: required(
     sweepFlag(
       `analyzers (${ANALYZERS.map(({ name }) => name).join(", ")}, or all), ` +
@@ -97,19 +108,25 @@ export const yieldFlags = {
 
 export type YieldOptions = Options<typeof yieldFlags & typeof commonFlags>;
 
-function budgetsFromOptions({ spares, spareRows, spareCols }: YieldOptions): Budget[] {
-  if (spares === undefined) {
-    return (spareRows ?? DEFAULT_SPARES).flatMap((rows) =>
-      (spareCols ?? DEFAULT_SPARES).map((cols) => ({ spareRows: rows, spareCols: cols })),
-    );
-  }
-  if (spareRows === undefined && spareCols === undefined) return spares;
-  throw new InputError("--spares", "give either this or --spare-rows and --spare-cols");
+function budgetsFromOptions(options: YieldOptions): Budget[] {
+  const {
+    spares,
+    spareRows = DEFAULT_SPARES,
+    spareCols = DEFAULT_SPARES,
+  } = chooseWay<typeof budgetFlags>(options, [
+    { leaders: ["spareRows", "spareCols"] },
+    { leaders: ["spares"] },
+  ]);
+  return (
+    spares ??
+    spareRows.flatMap((rows) => spareCols.map((cols) => ({ spareRows: rows, spareCols: cols })))
+  );
 }
 
 /** The flags that chose the test and read the log, without those that are at their defaults. */
-function originFlags(options: YieldOptions): string[] {
-  const { march, backgrounds, addressOrder, delayCycles, dieBy, columns, encoding } = options;
+function originFlags(options: YieldOptions, log: Partial<LogChoice>): string[] {
+  const { march, backgrounds, addressOrder, delayCycles, encoding } = options;
+  const { dieBy, columns } = log;
   const texts = {
     march: march.text,
     backgrounds: backgrounds
@@ -130,13 +147,14 @@ function originFlags(options: YieldOptions): string[] {
 }
 
 export async function planFromOptions(options: YieldOptions): Promise<StudyPlan> {
+  const defects = defectsFromOptions(options);
   const plan = await planStudy({
     ...options,
     budgets: budgetsFromOptions(options),
     bitmaps: options.bitmap,
-    defects: defectsFromOptions(options),
+    defects,
     program: programFromOptions(options, options),
-    flags: originFlags(options),
+    flags: originFlags(options, "path" in defects ? defects : {}),
   });
   for (const key of Object.keys(analyzerOptionFlags) as (keyof typeof analyzerOptionFlags)[]) {
     if (options[key] !== undefined && !plan.study.variants.some((each) => key in each.options))

@@ -1,4 +1,4 @@
-import { InputError } from "../../input/errors.js";
+import { InputError, warn } from "../../input/errors.js";
 import { shellCommand } from "../../output/escape.js";
 import { formatPercent } from "../../output/text-table.js";
 import { replayDie } from "../../testbenches/yield/replay-die.js";
@@ -22,12 +22,12 @@ function checkMode(options: YieldOptions, benchFile: string | undefined): void {
   );
   if (modes.length > 1) throw new InputError(`--${modes[1]}`, `does not go with --${modes[0]}`);
   if (vcd !== undefined && die === undefined && miss === undefined)
-    throw new InputError("--vcd", "traces one die; choose it with --die or --miss");
+    warn("--vcd has no effect without --die or --miss");
   if (slurm !== undefined && out === undefined)
     throw new InputError("--slurm", "needs --out, a folder that every node can reach");
   const inputs = {
     "the bench file": benchFile,
-    "--faults": options.faults,
+    "--faults": options.faults.value,
     "--march": options.march.text,
   };
   if (vcd !== undefined)

@@ -3,7 +3,7 @@ import { compile, type TopLevelSpec } from "vega-lite";
 import type { StudyPoint } from "../../testbenches/yield/results.js";
 import { histogramEntries } from "../../testbenches/yield/statistics.js";
 import { sumTallies, type Histogram } from "../../testbenches/yield/tally.js";
-import { budgetText } from "./yield-tables.js";
+import { budgetText, rateText } from "./yield-tables.js";
 
 /** Part of a Vega-Lite specification. */
 export type Panel = Record<string, unknown>;
@@ -26,19 +26,26 @@ const SHAPES = [
   "triangle-right",
 ];
 const RATE_TITLES = { repairRate: "Repair rate", normalizedRepairRate: "Normalized repair rate" };
-const RATE_SCALE = { zero: false, nice: false, padding: 12 };
+const RATE_SCALE = { zero: false, nice: false, padding: 22 };
 
 /** Makes the panels of one study, in which each method keeps its colour and its mark. */
 export class Charts {
   private readonly colour: object;
   private readonly shape: object;
 
-  constructor(private readonly labels: readonly string[]) {
+  /** `all` has the study's methods, and `labels` those that these panels draw. */
+  constructor(
+    all: readonly string[],
+    private readonly labels = all,
+  ) {
     const byMethod = (range: readonly string[]): object => ({
       field: "method",
       type: "nominal",
       title: null,
-      scale: { domain: labels, range },
+      scale: {
+        domain: labels,
+        range: labels.map((label) => range[all.indexOf(label) % range.length]),
+      },
     });
     this.colour = byMethod(COLOURS);
     this.shape = byMethod(SHAPES);
@@ -46,14 +53,13 @@ export class Charts {
 
   /** A rate with its confidence interval. */
   rate(points: readonly StudyPoint[], key: keyof typeof RATE_TITLES, axis: Axis): Panel {
-    const bySize = points.toSorted(
-      ({ figures: a }, { figures: b }) =>
-        a.spareRows + a.spareCols - b.spareRows - b.spareCols || a.spareRows - b.spareRows,
-    );
+    const size = ({ figures }: StudyPoint): number => figures.spareRows + figures.spareCols;
+    const bySize = points.toSorted((a, b) => size(a) - size(b));
     const values = bySize.flatMap(({ label, figures }) => {
       const [low, high] = figures[`${key}Interval`] ?? [];
       const place = { method: label, spares: budgetText(figures), faults: figures.faultsPerDie };
-      return low === undefined ? [] : [{ ...place, rate: figures[key], low, high }];
+      const note = `${label} ${place.spares}: ${rateText(figures[key])}`;
+      return low === undefined ? [] : [{ ...place, rate: figures[key], low, high, note }];
     });
     const x = {
       spares: {
@@ -78,11 +84,14 @@ export class Charts {
       data: { values },
       encoding: { x: { field: axis, ...x }, color: this.colour },
       layer: [
-        { mark: { type: "rule", aria: false }, encoding: { y: y("low"), y2: { field: "high" } } },
+        {
+          mark: { type: "rule", opacity: 0.6, aria: false },
+          encoding: { y: y("low"), y2: { field: "high" } },
+        },
         { mark: { type: "line", strokeWidth: 1.5, aria: false }, encoding: { y: y("rate") } },
         {
           mark: { type: "point", size: 55, opacity: 1 },
-          encoding: { y: y("rate"), shape: this.shape },
+          encoding: { y: y("rate"), shape: this.shape, description: { field: "note" } },
         },
       ],
     };
@@ -96,6 +105,7 @@ export class Charts {
         name: `${label} ${budgetText(figures)}`,
         bits: Math.max(1, figures.registerBits ?? 0),
         rate: figures.repairRate,
+        note: `${label} ${budgetText(figures)}: ${rateText(figures.repairRate)}, ${figures.registerBits} bits`,
         pareto: figures.pareto,
       }));
     const front = values.filter(({ pareto }) => pareto).sort((a, b) => a.bits - b.bits);
@@ -136,15 +146,16 @@ export class Charts {
           name: "pareto",
           data: { values: front },
           mark: { type: "point", size: 260, color: ink, strokeWidth: 1, opacity: 1 },
+          encoding: { description: { field: "note" } },
         },
         {
           data: { values },
           mark: { type: "point", size: 55, opacity: 1 },
-          encoding: { color: this.colour, shape: this.shape, description: { field: "name" } },
+          encoding: { color: this.colour, shape: this.shape, description: { field: "note" } },
         },
         {
           data: { values: named },
-          mark: { type: "text", align: "right", dx: -12, color: ink },
+          mark: { type: "text", align: "right", dx: -9, dy: -12, color: ink },
           encoding: { text: { field: "name" } },
         },
       ],
@@ -226,7 +237,7 @@ export async function renderSvg(panels: readonly Panel[], title?: object): Promi
         titleFontWeight: "normal",
         gridColor: "#e6e9ed",
       },
-      legend: { labelFontSize: 12, labelLimit: 220, symbolLimit: 0 },
+      legend: { labelFontSize: 12, labelLimit: 0, symbolLimit: 0 },
       title: {
         anchor: "start",
         fontSize: 15,

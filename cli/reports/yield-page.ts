@@ -40,6 +40,11 @@ for (const select of document.querySelectorAll("select")) {
   const figures = select.closest("section").querySelectorAll("figure");
   select.onchange = () => figures.forEach((figure, at) => (figure.hidden = at !== select.selectedIndex));
 }
+for (const mark of document.querySelectorAll(".mark-symbol.role-mark > path")) {
+  const title = mark.appendChild(document.createElementNS(mark.namespaceURI, "title"));
+  title.textContent = mark.getAttribute("aria-label");
+  mark.style.pointerEvents = "all";
+}
 </script>`;
 
 function variance(points: readonly StudyPoint[]): number {
@@ -66,15 +71,19 @@ function slicesBy(
   return { all: slices.filter((slice, at) => slice === shown || kept.has(at)), shown };
 }
 
+function labelsOf(points: readonly StudyPoint[]): string[] {
+  return [...new Set(points.map(({ label }) => label))];
+}
+
 function layOut(
   study: Study,
   points: readonly StudyPoint[],
-): { charts: Charts; budgets: Slices; faults: Slices } {
+): { labels: string[]; budgets: Slices; faults: Slices } {
   const faultNames = study.populations.map(
     (_, at) => `${shortNumber(faultsPerDie(study, at))} faults per die`,
   );
   return {
-    charts: new Charts([...new Set(points.map(({ label }) => label))]),
+    labels: labelsOf(points),
     budgets: slicesBy(
       "budget",
       study.budgets.map((budget) => `${budgetText(budget)} spares`),
@@ -84,8 +93,8 @@ function layOut(
   };
 }
 
-function hasCircuits(points: readonly StudyPoint[]): boolean {
-  return points.some(({ figures }) => figures.registerBits !== null);
+function isCircuit({ figures }: StudyPoint): boolean {
+  return figures.registerBits !== null;
 }
 
 async function chartSection(
@@ -136,7 +145,8 @@ export async function studyPage(
   points: readonly StudyPoint[],
   cautions: readonly string[],
 ): Promise<string> {
-  const { charts, budgets, faults } = layOut(study, points);
+  const { labels, budgets, faults } = layOut(study, points);
+  const charts = new Charts(labels);
   const rateSection = (title: string, axis: Axis, slices: Slices): Promise<string> =>
     chartSection(
       `Repair rate ${title}`,
@@ -159,24 +169,25 @@ export async function studyPage(
     parts.push(await rateSection("against faults", "faults", budgets));
   if (points.length === study.variants.length)
     parts.push(await rateSection("by method", "method", budgets));
-  if (hasCircuits(points)) {
+  if (points.some(isCircuit)) {
+    const circuits = new Charts(labels, labelsOf(points.filter(isCircuit)));
     parts.push(
       await chartSection(
         "Repair rate against area",
         "Each mark is one analyzer with one spare budget. Rings mark the Pareto front: nothing else repairs as many dies with fewer register bits. The spares' own cells are in the table of costs.",
         faults,
-        (slice) => [{ ...charts.area(slice), width: 860, height: 380 }],
+        (slice) => [{ ...circuits.area(slice), width: 860, height: 380 }],
       ),
       await chartSection(
         "Cycle distributions",
         "Over the dies of all fault counts. Each curve ends at the worst die; a method that never takes a cycle has none.",
         budgets,
-        (slice) => [charts.cycles(slice, "stall"), charts.cycles(slice, "analysis")],
+        (slice) => [circuits.cycles(slice, "stall"), circuits.cycles(slice, "analysis")],
       ),
     );
   }
   parts.push(`<h2>Rates</h2>\n<div class="scroll">${htmlTable(...rateTable(points))}</div>`);
-  if (hasCircuits(points)) {
+  if (points.some(isCircuit)) {
     parts.push(
       '<h2>Costs</h2>\n<p class="note">Cycles are the mean, the 99th percentile and the worst, over all dies. Overhead is the mean of stall and analysis, as a share of the test.</p>',
       `<div class="scroll">${htmlTable(...costTable(points))}</div>`,
@@ -192,7 +203,8 @@ export async function studyPage(
 
 /** The study in one picture, for a slide or a paper. */
 export function studyChart(study: Study, points: readonly StudyPoint[]): Promise<string> {
-  const { charts, budgets, faults } = layOut(study, points);
+  const { labels, budgets, faults } = layOut(study, points);
+  const charts = new Charts(labels);
   const titled = (panel: Panel, { name }: Slice): Panel => ({
     ...panel,
     title: { text: `With ${name}`, anchor: "middle", fontSize: 13, fontWeight: "normal" },
@@ -205,7 +217,7 @@ export function studyChart(study: Study, points: readonly StudyPoint[]): Promise
         : ["method", budgets.shown];
   const panels = [
     titled(charts.rate(slice.points, "normalizedRepairRate", axis), slice),
-    hasCircuits(points)
+    points.some(isCircuit)
       ? titled(charts.area(faults.shown.points), faults.shown)
       : titled(charts.rate(slice.points, "repairRate", axis), slice),
   ];

@@ -60,7 +60,7 @@ function percent(fraction: number | null): string | null {
 }
 
 /** A rate short of 1 never prints as 100%, which would claim that no die was missed. */
-function rate(fraction: number | null): string | null {
+export function rateText(fraction: number | null): string | null {
   return percent(fraction === null || fraction === 1 ? fraction : Math.min(fraction, 0.9999));
 }
 
@@ -89,13 +89,13 @@ export function rateTable(points: readonly StudyPoint[]): Table {
       const { figures } = point;
       return [
         ...pointCells(point),
-        rate(figures.repairRate),
+        rateText(figures.repairRate),
         intervalText(figures.repairRateInterval),
-        rate(figures.normalizedRepairRate),
+        rateText(figures.normalizedRepairRate),
         intervalText(figures.normalizedRepairRateInterval),
         figures.repairable - figures.repaired,
-        rate(figures.yieldBefore),
-        rate(figures.yieldAfter),
+        rateText(figures.yieldBefore),
+        rateText(figures.yieldAfter),
         percent(figures.overusedSpares),
       ];
     }),

@@ -2,10 +2,18 @@ import { loadAnalyzer } from "../../bira/load-analyzer.js";
 import { isSolverName, SOLVERS } from "../../bira/solvers/index.js";
 import { InputError, quote } from "../../input/errors.js";
 import type { Defect } from "../defects/defect.js";
-import type { DefectModel, DieSource } from "../defects/model.js";
+import type { DieSource } from "../defects/model.js";
 import { Replay } from "../replay.js";
 import { countTrial, Lot, type ReadyMethod } from "./point.js";
-import { casesOf, dieName, geometryOf, type Case, type DieRange, type StudyPlan } from "./study.js";
+import {
+  casesOf,
+  dieName,
+  geometryOf,
+  isLog,
+  type Case,
+  type DieRange,
+  type StudyPlan,
+} from "./study.js";
 import { emptyTally, type Tally } from "./tally.js";
 
 export interface Task {
@@ -33,7 +41,8 @@ export class BlockRunner {
     this.cases = casesOf(plan.study);
   }
 
-  async methodsFor(budget: number): Promise<ReadyMethod[]> {
+  async methodsFor(caseIndex: number): Promise<ReadyMethod[]> {
+    const { budget } = this.cases[caseIndex];
     if (this.ready?.budget === budget) return this.ready.methods;
     const { study } = this.plan;
     const { modules } = study.origin;
@@ -50,18 +59,19 @@ export class BlockRunner {
     return methods;
   }
 
-  lotFor({ budget, population }: Case, logged: DieSource | undefined): Lot {
+  lotFor(caseIndex: number, logged: DieSource): Lot {
+    const { budget, population } = this.cases[caseIndex];
     const { study, program } = this.plan;
     const { order, seed, origin } = study;
-    const defects = logged ?? (study.populations[population] as DefectModel);
+    const model = study.populations[population];
+    const defects = isLog(model) ? logged : model;
     const geometry = geometryOf(study, budget);
     return new Lot({ geometry, defects, program, order, seed, maxWait: origin.maxWait });
   }
 
-  async run({ caseIndex, range: [first, end], seconds, logged }: Task): Promise<Block> {
-    const methods = await this.methodsFor(this.cases[caseIndex].budget);
-    const source: DieSource | undefined = logged && ((_, index) => logged[index - first]);
-    const lot = this.lotFor(this.cases[caseIndex], source);
+  async run({ caseIndex, range: [first, end], seconds, logged = [] }: Task): Promise<Block> {
+    const methods = await this.methodsFor(caseIndex);
+    const lot = this.lotFor(caseIndex, (_, index) => logged[index - first]);
     const tallies = methods.map(emptyTally);
     const stopAt = performance.now() + 1000 * seconds;
     let index = first;

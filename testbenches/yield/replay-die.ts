@@ -3,7 +3,6 @@ import { suggest } from "../../input/names.js";
 import { parseInteger } from "../../input/numbers.js";
 import { startProgress } from "../../output/progress.js";
 import { Trace, type CycleWindow } from "../../waves/trace.js";
-import type { DieSource } from "../defects/model.js";
 import type { Replay } from "../replay.js";
 import { BlockRunner } from "./block-runner.js";
 import { MOST_DIES } from "./plan.js";
@@ -63,9 +62,8 @@ function traceDie(lot: Lot, index: number, replay: Replay, path: string): Trial 
 
 /** Runs one die of a study of one point again, and with `vcd` traces the analyzer. */
 export async function replayDie(plan: StudyPlan, choice: DieChoice, vcd?: string): Promise<Trial> {
-  const { study, logged } = plan;
-  const cases = casesOf(study);
-  const points = cases.length * study.variants.length;
+  const { study, logged = [] } = plan;
+  const points = casesOf(study).length * study.variants.length;
   if (points > 1) {
     throw new InputError(
       "die" in choice ? "--die" : "--miss",
@@ -76,8 +74,7 @@ export async function replayDie(plan: StudyPlan, choice: DieChoice, vcd?: string
   const [method] = await runner.methodsFor(0);
   if (vcd !== undefined && typeof method === "function")
     throw new InputError("--vcd", `${study.variants[0].method} is software, and has no signals`);
-  const source: DieSource | undefined = logged && ((_, index) => logged[index].defects);
-  const lot = runner.lotFor(cases[0], source);
+  const lot = runner.lotFor(0, (_, index) => logged[index].defects);
   const index =
     "die" in choice
       ? indexOfDie(plan, choice.die)

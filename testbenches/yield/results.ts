@@ -51,7 +51,7 @@ export function paretoFront(
   const known = pairs.filter((pair): pair is [number, number] => !pair.includes(null));
   const leastCost = new Map<number, number>();
   let best = -Infinity;
-  for (const [cost, merit] of known.sort((a, b) => a[0] - b[0] || b[1] - a[1])) {
+  for (const [cost, merit] of known.sort((a, b) => (a[0] === b[0] ? b[1] - a[1] : a[0] - b[0]))) {
     if (merit > best) leastCost.set((best = merit), cost);
   }
   return pairs.map(([cost, merit]) => merit !== null && leastCost.get(merit) === cost);

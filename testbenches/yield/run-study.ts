@@ -107,17 +107,24 @@ export async function runStudy(
     resume?.append(block);
     progress.update(ledger.finishedDies);
   });
-  const started = performance.now();
+  const runner = new BlockRunner(plan);
+  let seconds = 0;
+  const runHere: RunTask = async (task) => {
+    // Every thread would have to compile the circuits again, so that time is no reason for a pool.
+    await runner.methodsFor(task.caseIndex);
+    const started = performance.now();
+    const block = await runner.run(task);
+    seconds += (performance.now() - started) / 1000;
+    return block;
+  };
   const isWorthPool = (): boolean => {
-    const seconds = (performance.now() - started) / 1000;
     if (jobs === 1 || seconds < secondsWithoutPool / 4) return false;
     const pace = seconds / Math.max(1, ledger.finishedDies - resumed);
     return pace * (total - ledger.finishedDies) >= secondsWithoutPool;
   };
   try {
-    const runner = new BlockRunner(plan);
     while (!queue.isEmpty && !isWorthPool()) {
-      await queue.runNext((task) => runner.run(task), 1);
+      await queue.runNext(runHere, 1);
       await breathe();
     }
     if (!queue.isEmpty) await runInPool(queue, plan, Math.min(jobs, total - ledger.finishedDies));

@@ -5,10 +5,12 @@ const FORMAT_VERSION = 1;
 
 export type Format = "birasim-shard" | "birasim-resume";
 
-/** One line of JSON with its format, version and checksum. What passes the checksum needs no other check. */
+/** JSON with its format, version and checksum. What passes the checksum needs no other check. */
 export function seal(format: Format, content: object): string {
   const checksum = digestOf([content]);
-  return `${JSON.stringify({ format, version: FORMAT_VERSION, checksum, content })}\n`;
+  // A resume file has a record on each line, and a shard may be too long for one line.
+  const indent = format === "birasim-shard" ? 1 : 0;
+  return `${JSON.stringify({ format, version: FORMAT_VERSION, checksum, content }, null, indent)}\n`;
 }
 
 export function unseal<Content>(format: Format, text: string, place: string): Content {
