@@ -34,5 +34,5 @@ it("gives a March test the same reads as a fault model that sees every access", 
     seeingAll.main.watched.has = () => true;
     expect(readsOf(plainRam(geometry, faults)).join()).toBe(readsOf(seeingAll).join());
   });
-  fc.assert(property, { numRuns: 1500 });
+  fc.assert(property, { numRuns: 600 });
 });

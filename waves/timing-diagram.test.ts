@@ -68,3 +68,15 @@ it.each([
   );
   expect([status, stderr, existsSync(out)]).toEqual([2, expect.stringContaining(message), false]);
 });
+
+it("cuts a wide diagram into strips, and loses no cycle at a cut", async () => {
+  const cycles = [
+    { from: 0, to: 2 },
+    { from: 4, to: 6 },
+  ];
+  const textsAt = async (waveWidth) =>
+    textsOf((await timingDiagram(countFile(COUNTS), { cycles, scope: "top", waveWidth })).svg);
+  const atTheBreak = "0 1 2 clk count 50 51 52 4 5 6 clk count 54 55 56";
+  expect([await textsAt(120), await textsAt(160)]).toEqual([atTheBreak, atTheBreak]);
+  expect(await textsAt(200)).toBe("0 1 2 … 4 clk count 50 51 52 54 5 6 clk count 55 56");
+});

@@ -55,8 +55,8 @@ describe("March tests in birasim run", () => {
     ["drf1,,", [], ["--march", "IFA-9", "--delay-cycles", 3]],
     [
       "<1;0w0/1/->,0,",
-      ["--march", "up(w0,w0,r0)"],
-      ["--march", "up(w0,w0,r0)", "--backgrounds", "checkerboard"],
+      ["--march", "up(w0,r0)"],
+      ["--march", "up(w0,r0)", "--backgrounds", "checkerboard"],
     ],
     ["<w1;r0/1/1>,0,", ["--march", "MATS+"], ["--march", "MATS+", "--address-order", "row-fast"]],
   ])("lets %s escape under %j, and finds it under %j", async (fault, missing, finding) => {
