@@ -20,7 +20,7 @@ function parseColumns(text: string, { place }: Source): Record<string, string> {
 export const failLogFlags = {
   dieBy: listFlag("the columns that together name a die, such as lot,wafer,x,y", (name) => name),
   columns: flag(
-    `the columns that the reader cannot tell, such as row=X,col=Y (roles: ${ROLES.join(", ")})`,
+    `the columns that the reader cannot tell, by name or position, such as row=X,col=3 (roles: ${ROLES.join(", ")})`,
     parseColumns,
   ),
 };

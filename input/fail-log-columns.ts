@@ -19,7 +19,7 @@ export const ROLES = Object.keys(OTHER_NAMES) as readonly Role[];
 export interface ColumnOptions {
   /** The columns that together name a die, in place of `die`. */
   readonly dieBy?: readonly string[];
-  /** Role to header name, for a column that the reader cannot tell by itself; "" for none. */
+  /** Role to header name or position, for a column that the reader cannot tell; "" for none. */
   readonly columns?: Readonly<Record<string, string>>;
   /** Further columns, whose cells go into each record's `extra`. */
   readonly extraColumns?: readonly string[];
@@ -41,7 +41,13 @@ function positions(header: readonly string[], names: readonly string[]): number[
   return header.flatMap((name, at) => (names.includes(normalizeName(name)) ? [at] : []));
 }
 
+/** A column may be given by its position, from 1. This is 0 for a name. */
+export function columnNumber(name: string): number {
+  return /^[1-9]\d{0,3}$/.test(name) ? Number(name) : 0;
+}
+
 function namedColumn(header: readonly string[], name: string, flag: string, place: string): number {
+  if (columnNumber(name) > 0) return columnNumber(name) - 1;
   const exact = header.flatMap((each, at) => (each === name ? [at] : []));
   const found = exact.length > 0 ? exact : positions(header, [normalizeName(name)]);
   if (found.length === 1) return found[0];
@@ -78,6 +84,10 @@ export function findLayout(
   options: ColumnOptions,
   place: string,
 ): Layout {
+  // Otherwise a file with no header would lose its first record, given columns by position.
+  const isFigure = (name: string): boolean => /^(\d+|0x[\da-f]+|0b[01]+|\*)$/i.test(name);
+  if (2 * header.filter(isFigure).length >= header.length)
+    throw new InputError(place, "the file has no header; add a line such as row,col,bit");
   const named = new Map<Role, number>();
   for (const [role, name] of Object.entries(options.columns ?? {})) {
     const at = name === "" ? -1 : namedColumn(header, name, "--columns", place);

@@ -67,6 +67,14 @@ describe("records", () => {
     });
   });
 
+  it("takes columns by position, whether or not the header names them all", () => {
+    const columns = { row: "1", col: "3", bit: "4" };
+    expect(cells("a,b\n1,2,3,4,5\n6,7,8\n", { columns })).toEqual([
+      [1, 3, [4]],
+      [6, 8, [0]],
+    ]);
+  });
+
   it("lets lines pass the array by its spares", () => {
     expect(cells("row,col\n9,8\n", { rows: 8, cols: 8, spareRows: 2, spareCols: 1 })).toEqual([
       [9, 8, [0]],
@@ -97,6 +105,8 @@ describe("records", () => {
       { cols: 4 },
       /ambiguous whether "data" or "actual"/,
     ],
+    ["1,2\n3,4\n", { columns: { row: "1", col: "2" } }, /:1: the file has no header/],
+    ["a,b\n1,2\n", { columns: { row: "1", col: "7" } }, /:2: column 7: /],
     ["x,y\n1,2\n", {}, /--columns row=NAME/],
     ["die,row,col\nA,1,2\n,3,4\n", {}, /:3: die: the die's name is missing/],
     ["wafer,row,col\n", { dieBy: ["wafr"] }, /did you mean wafer/],

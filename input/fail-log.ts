@@ -1,5 +1,12 @@
 import { InputError, quote, warn } from "./errors.js";
-import { type ColumnOptions, findLayout, type Layout, namesOf, ROLES } from "./fail-log-columns.js";
+import {
+  columnNumber,
+  type ColumnOptions,
+  findLayout,
+  type Layout,
+  namesOf,
+  ROLES,
+} from "./fail-log-columns.js";
 import { normalizeName, suggest } from "./names.js";
 import { parseInteger, parseWord } from "./numbers.js";
 import { openTable } from "./table.js";
@@ -86,7 +93,8 @@ class RecordMaker {
   }
 
   private placeOf(at: number): string {
-    return `${this.place}: ${quote(this.layout.header[at]).slice(1, -1)}`;
+    const name = this.layout.header.at(at) ?? `column ${at + 1}`;
+    return `${this.place}: ${quote(name).slice(1, -1)}`;
   }
 
   private number(at: number): number {
@@ -167,13 +175,16 @@ class RecordMaker {
 
   private extra(): Readonly<Record<string, string>> {
     if (this.layout.extra.length === 0) return NO_EXTRA;
-    const filled = this.layout.extra.filter(([, at]) => this.cells[at] !== "");
-    return Object.fromEntries(filled.map(([name, at]) => [name, this.cells[at]]));
+    const filled: Record<string, string> = {};
+    for (const [name, at] of this.layout.extra)
+      if (this.cells[at] !== "") filled[name] = this.cells[at];
+    return filled;
   }
 }
 
 function knownColumns({ columns = {}, dieBy = [], extraColumns = [] }: ColumnOptions): string[] {
-  return [...ROLES.flatMap(namesOf), ...Object.values(columns), ...dieBy, ...extraColumns];
+  const given = [...Object.values(columns), ...dieBy].filter((name) => columnNumber(name) === 0);
+  return [...ROLES.flatMap(namesOf), ...given, ...extraColumns];
 }
 
 /** The records of a fault list or fail log, in order. The file is read as they are asked for. */
@@ -184,6 +195,8 @@ export function* readFailLog(path: string, options: FailLogOptions = {}): Iterab
     onProgress,
     knownColumns: knownColumns(options),
     textColumns: [...namesOf("die"), ...dieBy, ...("die" in columns ? [columns.die] : [])],
+    numberedColumns: Math.max(0, ...[...Object.values(columns), ...dieBy].map(columnNumber)),
+    unnamedHint: ", or give them by position, such as --columns address=1,read=2,expected=3",
   });
   const readHeader = (): Layout => findLayout(header, options, `${path}:${headerLine}`);
   // The first row is read before the header is judged: too few names is the better explanation.

@@ -8,11 +8,15 @@ export interface TableOptions extends TextOptions {
   readonly knownColumns: readonly string[];
   /** Columns of free text. Where one comes first, a full row that starts with `#` is not a comment. */
   readonly textColumns?: readonly string[];
+  /** The caller takes this many columns by position, so rows may be longer than the header. */
+  readonly numberedColumns?: number;
+  /** Added to the message for a row that is longer than the header. */
+  readonly unnamedHint?: string;
 }
 
 export interface TableRow {
   readonly line: number;
-  /** Trimmed, and one for each name in the header. */
+  /** Trimmed, and at least one for each name in the header. */
   readonly cells: readonly string[];
 }
 
@@ -98,6 +102,7 @@ function* readRows(
   options: TableOptions,
 ): Generator<TableRow> {
   const { names, delimiter } = header;
+  const { numberedColumns = 0, unnamedHint = "" } = options;
   const startsWithText = (options.textColumns ?? [])
     .map(normalizeName)
     .includes(normalizeName(names[0]));
@@ -129,14 +134,14 @@ function* readRows(
       warn(`${path}:${firstLine}: the ${quote(cells[0])} row is taken as a sum, and left out`);
       continue;
     }
-    if (cells.length > names.length) {
+    if (cells.length > names.length && numberedColumns === 0) {
       throw new InputError(
         `${path}:${firstLine}`,
         `${cells.length} values under a header of ${names.length} names (${quote(names.join(", "))}), ` +
-          "so it is ambiguous which column is which; name every column in the header",
+          `so it is ambiguous which column is which; name every column in the header${unnamedHint}`,
       );
     }
-    while (cells.length < names.length) cells.push("");
+    while (cells.length < Math.max(names.length, numberedColumns)) cells.push("");
     yield { line: firstLine, cells };
   }
   if (open.length > 0)

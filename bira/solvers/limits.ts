@@ -16,8 +16,12 @@ export class Limits {
     return this.endsAt !== Infinity && performance.now() >= this.endsAt;
   }
 
+  get lateReason(): string {
+    return `reached the time limit of ${this.given.seconds} s`;
+  }
+
   checkTime(): void {
-    if (this.isLate()) throw new LimitReached(`reached the time limit of ${this.given.seconds} s`);
+    if (this.isLate()) throw new LimitReached(this.lateReason);
   }
 
   checkNodes(count: number): void {

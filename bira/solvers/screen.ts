@@ -138,3 +138,8 @@ export function screenAndSearch(
     throw error;
   }
 }
+
+/** A short proof that no method can repair the die, if the quick checks find one. */
+export function shortReason(faults: DieFaults, spares: Spares): string | undefined {
+  return screenAndSearch(faults, spares, {}, () => undefined).reason;
+}

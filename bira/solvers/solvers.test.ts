@@ -106,7 +106,8 @@ describe("on larger dies", () => {
   );
 
   it("the exact methods agree with HiGHS", async () => {
-    const [highs, sat] = [await loadIlpSolver(), await SOLVERS.sat.load()];
+    const highs = await loadIlpSolver();
+    const repairsFound = { sat: 0, bdd: 0, "branch-bound": 0 };
     const verdicts = new Set();
     const sets = [...YU_SETS, ...LIN_SETS, uniformSet(60, 25, 150), uniformSet(60, 22, 120)];
     for (const set of sets) {
@@ -120,13 +121,19 @@ describe("on larger dies", () => {
         ]);
         if (solution.status === "repaired")
           expect(findFlaw({ cells }, set.spares, solution)).toBeUndefined();
-        for (const other of [solveBdd, await SOLVERS["branch-bound"].load(), sat]) {
-          const { status } = other({ cells }, set.spares, { nodes: 3000, seconds: 0.1 });
-          expect([reference.status, "timeout"]).toContain(status);
+        for (const name of Object.keys(repairsFound)) {
+          const limits = name === "sat" ? { nodes: 3000, seconds: 0.5 } : { nodes: 50_000 };
+          const other = (await SOLVERS[name].load())({ cells }, set.spares, limits);
+          if (other.status === "timeout") continue;
+          expect(other.status, name).toBe(reference.status);
+          if (SOLVERS[name].isSmallest) expect(sizeOf(other), name).toBe(sizeOf(reference));
+          if (other.status === "repaired") repairsFound[name]++;
         }
       }
     }
     expect(verdicts).toContain("repaired").and.toContain("unrepairable");
+    // Timeouts must not leave the comparison empty.
+    expect(Math.min(...Object.values(repairsFound))).toBeGreaterThanOrEqual(5);
   }, 120_000);
 
   it("exact agrees with HiGHS on clusters that span column groups", async () => {

@@ -1,67 +1,35 @@
-import { resolve } from "node:path";
+import { isModulePath } from "../../bira/load-analyzer.js";
 import { toDimacs } from "../../bira/solvers/cnf.js";
-import { isSolverName, SOLVER_NAMES } from "../../bira/solvers/index.js";
 import { LimitReached } from "../../bira/solvers/limits.js";
-import { DEFAULT_NODE_LIMIT } from "../../bira/solvers/problem.js";
 import { InputError } from "../../input/errors.js";
-import { parseChoice } from "../../input/names.js";
 import { writeFiles } from "../../output/files.js";
 import { startProgress } from "../../output/progress.js";
 import { type LoadedLog, loadLog } from "../../testbenches/fail-logs/load-log.js";
-import { type DieResult, repairLog, solverMethod } from "../../testbenches/fail-logs/repair-log.js";
+import { type DieResult, repairLog } from "../../testbenches/fail-logs/repair-log.js";
 import { defineCommand } from "../command.js";
 import { failLogFlags } from "../fail-log-flags.js";
-import {
-  type commonFlags,
-  flag,
-  integerFlag,
-  type Options,
-  realFlag,
-  textFlag,
-  withDefault,
-} from "../flags.js";
+import { type commonFlags, type Options, textFlag } from "../flags.js";
 import { sizeFlags, spareFlags } from "../memory-flags.js";
+import { checkOutputPaths } from "../output-paths.js";
+import { loadMethod, methodFlag, methodOptionFlags } from "../repair-method-flags.js";
 import type { FailMap } from "../reports/fail-map-axes.js";
 import { failMapSvg } from "../reports/fail-map-svg.js";
 import { failMapText } from "../reports/fail-map-text.js";
 import { resultsCsv, resultsJson, resultsText } from "../reports/repair-results.js";
 
-const MOST_NODES = 2 ** 25;
-
 const flags = {
-  method: withDefault(
-    flag(`a solver (${SOLVER_NAMES.join(", ")})`, (text, { place }) =>
-      parseChoice(text, SOLVER_NAMES, place),
-    ),
-    "exact",
-  ),
+  method: methodFlag,
   ...sizeFlags,
   ...spareFlags,
   die: textFlag("repair only this die"),
   ...failLogFlags,
-  timeout: withDefault(realFlag("seconds that a solver may search on one die", { min: 0 }), "30"),
-  nodeLimit: withDefault(
-    integerFlag("nodes that bdd, sat or branch-bound may hold", { min: 1, max: MOST_NODES }),
-    String(DEFAULT_NODE_LIMIT),
-  ),
+  ...methodOptionFlags,
   csv: textFlag("write the results to this CSV file"),
   svg: textFlag("draw one die, with its spares, in this SVG file"),
   dimacs: textFlag("write one die's SAT formula to this file"),
 };
 
 type RepairOptions = Options<typeof flags & typeof commonFlags>;
-
-/** An output must replace neither the log nor another output. */
-function checkOutputPaths(path: string, options: RepairOptions): void {
-  const owners = new Map([[resolve(path), "the log"]]);
-  for (const name of ["csv", "svg", "dimacs"] as const) {
-    const output = options[name];
-    if (output === undefined) continue;
-    const owner = owners.get(resolve(output));
-    if (owner !== undefined) throw new InputError(`--${name}`, `${output} is also ${owner}`);
-    owners.set(resolve(output), `the file of --${name}`);
-  }
-}
 
 function readLog(path: string, options: RepairOptions): LoadedLog {
   const progress = startProgress("reading", 1);
@@ -82,9 +50,14 @@ function failMap({ array, dies }: LoadedLog, repair: DieResult): FailMap {
   return { array, faults: dies[0].faults(array), repair };
 }
 
-function picture(log: LoadedLog, result: DieResult, options: RepairOptions): string {
+function picture(
+  log: LoadedLog,
+  result: DieResult,
+  method: string,
+  options: RepairOptions,
+): string {
   const name = result.die === "" ? "The die" : `Die ${result.die}`;
-  const outcome = `${name}: ${result.status} (${options.method})`;
+  const outcome = `${name}: ${result.status} (${method})`;
   const title = result.reason === undefined ? outcome : `${outcome}; ${result.reason}`;
   const isSized = options.rows !== undefined && options.cols !== undefined;
   const note = isSized
@@ -109,18 +82,21 @@ export const command = defineCommand({
     "birasim repair testbenches/examples/wafer-fails.csv --spare-rows 3 --spare-cols 3",
     "birasim repair fails.csv --die-by wafer,x,y --method sat --timeout 5 --csv out/repairs.csv",
     "birasim repair fails.csv --rows 1024 --cols 128 --width 8 --die 7 --svg out/die7.svg",
+    "birasim repair fails.csv --rows 1024 --cols 128 --width 8 --method esp",
   ],
   async run(options, [path]) {
-    const { method, csv, svg, dimacs } = options;
-    checkOutputPaths(path, options);
+    const { csv, svg, dimacs } = options;
+    checkOutputPaths(
+      { "--csv": csv, "--svg": svg, "--dimacs": dimacs },
+      { "the log": path, "--method": isModulePath(options.method) && options.method },
+    );
+    const { name: method, prepare } = await loadMethod(options);
     const log = readLog(path, options);
     const { width } = log.array;
-    const limits = { seconds: options.timeout, nodes: options.nodeLimit };
-    if (!isSolverName(method)) throw new Error(method);
-    const results = repairLog(log, await solverMethod(method, log.array, limits));
+    const results = repairLog(log, await prepare(log.array));
     writeFiles({
       ...(csv === undefined ? {} : { [csv]: resultsCsv(results, width) }),
-      ...(svg === undefined ? {} : { [svg]: picture(log, results[0], options) }),
+      ...(svg === undefined ? {} : { [svg]: picture(log, results[0], method, options) }),
       ...(dimacs === undefined ? {} : { [dimacs]: formula(log, options.nodeLimit) }),
     });
     return {

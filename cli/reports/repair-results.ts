@@ -49,12 +49,20 @@ export function resultsCsv(results: readonly DieResult[], width: number): string
   return header + lines.join("");
 }
 
+/** The lists that are too long for the table, in full. */
+function longLists({ rows, cols }: DieResult, width: number): string[] {
+  const lists = { Rows: rows, Columns: cols.map((line) => bitLineName(line, width)) };
+  return Object.entries(lists)
+    .filter(([, names]) => names.length > MOST_LINES_SHOWN)
+    .map(([kind, names]) => `\n${kind}: ${names.join(" ")}`.replace(/(.{80}\S*) /g, "$1\n  "));
+}
+
 export function resultsText(method: string, results: readonly DieResult[], width: number): string {
   const shown = results.slice(0, MOST_DIES_SHOWN);
-  const most = results.length === 1 ? Infinity : MOST_LINES_SHOWN;
   const list = (names: readonly (string | number)[]): TextCell => {
-    const more = names.length > most ? ` and ${names.length - most} more` : "";
-    return names.length === 0 ? null : names.slice(0, most).join(" ") + more;
+    const rest = names.length - MOST_LINES_SHOWN;
+    const more = rest > 0 ? ` and ${rest} more` : "";
+    return names.length === 0 ? null : names.slice(0, MOST_LINES_SHOWN).join(" ") + more;
   };
   const columns: [string, (result: DieResult) => TextCell][] = [
     ["die", ({ die }) => (die === "" ? null : die)],
@@ -80,6 +88,7 @@ export function resultsText(method: string, results: readonly DieResult[], width
   const hidden = results.length - shown.length;
   return [
     table,
+    ...(results.length === 1 ? longLists(results[0], width) : []),
     ...(hidden > 0 ? [`and ${formatCount(hidden)} more dies: see them with --csv or --json`] : []),
     "",
     `${formatCount(results.length)} ${results.length === 1 ? "die" : "dies"} by ${method}: ${tally.join(", ")}`,

@@ -1,9 +1,13 @@
 import { InputError, quote } from "../../input/errors.js";
 import { type FailLogOptions, type FailRecord, readFailLog } from "../../input/fail-log.js";
 import { suggest } from "../../input/names.js";
+import { formatCount } from "../../output/text-table.js";
 import { type FaultType, parseFaultType } from "../../rtl-models/faults/fault-types.js";
 import { checkColGroups, LIMITS } from "../../rtl-models/geometry.js";
-import { EVERY, type Footprint, type LogArray, LoggedDie } from "./logged-die.js";
+import { EVERY, type Footprint, type LogArray, LoggedDie, RecordStore } from "./logged-die.js";
+
+/** The results of more would not fit in one JSON text. */
+const MOST_DIES = 2_000_000;
 
 export interface LoadOptions extends Omit<FailLogOptions, "extraColumns"> {
   readonly spareRows: number;
@@ -39,21 +43,36 @@ function readType({ type, place }: FailRecord): FaultType {
   );
 }
 
+/** A log of bits has a line for each failing bit of a read; a log of words has a line for each read. */
+function isSameRead(earlier: FailRecord | undefined, record: FailRecord): boolean {
+  return (
+    earlier?.col === record.col &&
+    earlier.row === record.row &&
+    earlier.die === record.die &&
+    earlier.extra.cycle === record.extra.cycle &&
+    record.read === undefined
+  );
+}
+
 /** Gathers records into dies, and finds how far they reach. */
 class LogBuilder {
   readonly dies = new Map<string, LoggedDie>();
-  private readonly footprints: Footprint[] = [];
+  private readonly store = new RecordStore();
   private readonly footprintIds = new Map<number | string, number>();
   private readonly types = new Map<string, FaultType>();
   private readonly reach = { rows: 1, cols: 1, width: 1 };
+  /** The last record, if it was of one word. */
+  private previous: FailRecord | undefined;
 
   constructor(private readonly options: LoadOptions) {}
 
-  dieNamed(name: string): LoggedDie {
+  dieNamed(name: string, place: string): LoggedDie {
     let die = this.dies.get(name);
     if (die === undefined) {
-      // A copy: a slice of a string keeps the whole chunk of the file alive.
-      die = new LoggedDie(Buffer.from(name).toString(), this.footprints);
+      if (this.dies.size === MOST_DIES)
+        throw new InputError(place, `a log may hold ${formatCount(MOST_DIES)} dies; split it`);
+      // A copy: a long slice of a string keeps the whole chunk of the file alive.
+      die = new LoggedDie(name.length > 12 ? Buffer.from(name).toString() : name, this.store);
       this.dies.set(die.name, die);
     }
     return die;
@@ -61,7 +80,7 @@ class LogBuilder {
 
   add(record: FailRecord): void {
     const { options } = this;
-    const die = this.dieNamed(record.die);
+    const die = this.dieNamed(record.die, record.place);
     if (record.bits.length === 0) return;
     if (/^[yt1]/i.test(record.extra.spare ?? ""))
       throw new InputError(record.place, "repair takes the spares as sound; use birasim run");
@@ -79,8 +98,11 @@ class LogBuilder {
     this.extend("rows", row === EVERY ? options.spareRows + 2 : row + rowCount, row, record);
     this.extend("cols", col === EVERY ? options.spareCols + 2 : col + colCount, col, record);
     if (bits !== "*") this.extend("width", bits[bits.length - 1] + 1, 0, record);
+    const isOneWord = row !== EVERY && col !== EVERY && rowCount * colCount === 1;
+    const continuesRead = isOneWord && isSameRead(this.previous, record);
+    this.previous = isOneWord ? record : undefined;
     if (options.die === undefined || options.die === record.die)
-      die.add(row, col, this.footprintId(bits, rowCount, colCount));
+      die.add(row, col, this.footprintId(bits, rowCount, colCount), continuesRead);
   }
 
   private extend(
@@ -105,7 +127,7 @@ class LogBuilder {
     const key = isOneCell ? bits[0] : `${rowCount} ${colCount} ${String(bits)}`;
     let id = this.footprintIds.get(key);
     if (id === undefined) {
-      id = this.footprints.push({ bits, rowCount, colCount }) - 1;
+      id = this.store.footprints.push({ bits, rowCount, colCount }) - 1;
       this.footprintIds.set(key, id);
     }
     return id;
@@ -131,9 +153,9 @@ function checkOptions({ rows = 1, cols = 1, width, spareCols, colGroups }: LoadO
 export function loadLog(path: string, options: LoadOptions): LoadedLog {
   checkOptions(options);
   const builder = new LogBuilder(options);
-  const readOptions = { ...options, spareRows: 0, spareCols: 0, extraColumns: ["spare"] };
+  const readOptions = { ...options, spareRows: 0, spareCols: 0, extraColumns: ["spare", "cycle"] };
   for (const record of readFailLog(path, readOptions)) builder.add(record);
-  if (builder.dies.size === 0) builder.dieNamed("");
+  if (builder.dies.size === 0) builder.dieNamed("", path);
   if (options.die === undefined)
     return { array: builder.array(), dies: [...builder.dies.values()] };
   const chosen = builder.dies.get(options.die);

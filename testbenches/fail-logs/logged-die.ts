@@ -26,44 +26,98 @@ interface Block {
   readonly firstCol: number;
   readonly colCount: number;
   readonly bits: readonly number[];
+  readonly continuesRead: boolean;
 }
 
-/** The records of one die, in order, at three numbers each: a log may have many millions. */
+const [ROW, COL, MARKS, NEXT, RECORD_SIZE] = [0, 1, 2, 3, 4];
+const NONE = -1;
+
+/** The records of all dies, at four numbers each: a log may have many millions, of either. */
+export class RecordStore {
+  readonly footprints: Footprint[] = [];
+  words = new Int32Array(1024 * RECORD_SIZE);
+  private end = 0;
+
+  /** Gives the new record's place. */
+  add(row: number, col: number, marks: number): number {
+    const at = this.end;
+    if (at === this.words.length) {
+      const words = new Int32Array(2 * at);
+      words.set(this.words);
+      this.words = words;
+    }
+    this.words[at + ROW] = row;
+    this.words[at + COL] = col;
+    this.words[at + MARKS] = marks;
+    this.words[at + NEXT] = NONE;
+    this.end += RECORD_SIZE;
+    return at;
+  }
+}
+
+/** A class, since an object literal with a computed key is slow to make for each of many dies. */
+class Repeatable<T> implements Iterable<T> {
+  constructor(private readonly start: () => Iterator<T>) {}
+
+  [Symbol.iterator](): Iterator<T> {
+    return this.start();
+  }
+}
+
+/** The records of one die, in order, as a chain through the store. */
 export class LoggedDie {
-  private readonly entries: number[] = [];
+  private first = NONE;
+  private last = NONE;
 
   constructor(
     readonly name: string,
-    private readonly footprints: readonly Footprint[],
+    private readonly store: RecordStore,
   ) {}
 
-  add(row: number, col: number, footprint: number): void {
-    this.entries.push(row, col, footprint);
+  /** `continuesRead` marks a further failing bit of the read that the record before it logged. */
+  add(row: number, col: number, footprint: number, continuesRead: boolean): void {
+    const at = this.store.add(row, col, 2 * footprint + Number(continuesRead));
+    if (this.last === NONE) this.first = at;
+    else this.store.words[this.last + NEXT] = at;
+    this.last = at;
   }
 
   private *blocks({ rows, cols, width }: LogArray): Generator<Block> {
-    const { entries } = this;
+    const { words, footprints } = this.store;
     let allBits: number[] | undefined;
-    for (let at = 0; at < entries.length; at += 3) {
-      const [row, col] = [entries[at], entries[at + 1]];
-      const { bits, rowCount, colCount } = this.footprints[entries[at + 2]];
+    for (let at = this.first; at !== NONE; at = words[at + NEXT]) {
+      const [row, col] = [words[at + ROW], words[at + COL]];
+      const { bits, rowCount, colCount } = footprints[words[at + MARKS] >> 1];
       yield {
         firstRow: row === EVERY ? 0 : row,
         rowCount: row === EVERY ? rows : rowCount,
         firstCol: col === EVERY ? 0 : col,
         colCount: col === EVERY ? cols : colCount,
         bits: bits === "*" ? (allBits ??= Array.from({ length: width }, (_, bit) => bit)) : bits,
+        continuesRead: (words[at + MARKS] & 1) === 1,
       };
     }
   }
 
-  /** For a circuit: one fail for each word of each record, in the log's order. */
+  /** For a circuit: one fail for each failing read, in the log's order. */
   *fails(array: LogArray): Generator<Fail> {
-    for (const { firstRow, rowCount, firstCol, colCount, bits } of this.blocks(array)) {
+    let open: Fail | undefined;
+    for (const block of this.blocks(array)) {
+      const { firstRow, rowCount, firstCol, colCount, bits } = block;
       const syndrome = bits.reduce((word, bit) => word | (1n << BigInt(bit)), 0n);
-      for (let row = firstRow; row < firstRow + rowCount; row++)
-        for (let col = firstCol; col < firstCol + colCount; col++) yield { row, col, syndrome };
+      // A bit fails once in a read, so a repeat starts the next one.
+      if (open !== undefined && block.continuesRead && (open.syndrome & syndrome) === 0n) {
+        open = { ...open, syndrome: open.syndrome | syndrome };
+        continue;
+      }
+      for (let row = firstRow; row < firstRow + rowCount; row++) {
+        for (let col = firstCol; col < firstCol + colCount; col++) {
+          if (open !== undefined) yield open;
+          open = { row, col, syndrome };
+        }
+      }
     }
+    if (open !== undefined) yield open;
   }
 
   /** For a solver. A line that is too long for the spares across it is kept whole, not as cells. */
@@ -79,7 +133,7 @@ export class LoggedDie {
           for (const bit of bits) cols.push({ col, bit });
       }
     }
-    return { cells: { [Symbol.iterator]: () => this.cells(array) }, rows: [...rows], cols };
+    return { cells: new Repeatable(() => this.cells(array)), rows: [...rows], cols };
   }
 
   private *cells(array: LogArray): Generator<Cell> {

@@ -28,18 +28,35 @@ export async function solverMethod(
   return (die) => solve(die.faults(array), array, limits);
 }
 
-/** Gives every die its verdict. No repair is reported unless it covers that die's faults. */
+const NO_LINES = Object.freeze([]);
+
+/** An array that was pushed to has room for many more, which adds up over a million dies. */
+function compact<T>(lines: readonly T[]): readonly T[] {
+  return lines.length === 0 ? NO_LINES : lines.slice();
+}
+
+/** No repair is reported unless it covers the die's faults. */
+function checked(verdict: DieVerdict, die: LoggedDie, array: LogArray): DieVerdict {
+  if (verdict.status === "unrepairable" || verdict.status === "timeout") return verdict;
+  const flaw = findFlaw(die.faults(array), array, verdict);
+  if (flaw === undefined) return verdict;
+  const reason = `the method's answer, ${quote(verdict.status)}, is wrong: ${flaw}`;
+  return { ...verdict, status: "unrepairable", rows: [], cols: [], reason, isFlawed: true };
+}
+
+/** Gives every die its verdict. */
 export function repairLog({ array, dies }: LoadedLog, method: RepairMethod): DieResult[] {
   const progress = startProgress("repairing", dies.length);
   try {
     return dies.map((die, at) => {
       progress.update(at);
-      const result = { die: die.name, ...method(die) };
-      if (result.status === "unrepairable" || result.status === "timeout") return result;
-      const flaw = findFlaw(die.faults(array), array, result);
-      if (flaw === undefined) return result;
-      const reason = `the method's answer, ${quote(result.status)}, is wrong: ${flaw}`;
-      return { ...result, status: "unrepairable", rows: [], cols: [], reason, isFlawed: true };
+      const verdict = checked(method(die), die, array);
+      return {
+        die: die.name,
+        ...verdict,
+        rows: compact(verdict.rows),
+        cols: compact(verdict.cols),
+      };
     });
   } finally {
     progress.stop();

@@ -1,4 +1,6 @@
+import { exceeds } from "../../../rtl-models/exceeds.js";
 import {
+  constant,
   mux,
   pack,
   range,
@@ -8,7 +10,7 @@ import {
   type Signal,
 } from "../../../sim/rtl/index.js";
 import type { Analyzer } from "../../analyzer.js";
-import { exceeds, lowestBit, matrixSize, Network, type Side } from "./network.js";
+import { lowestBit, matrixSize, Network, type Side } from "./network.js";
 
 /** The moves open to one side's devices, each as a vector with one bit or none. */
 interface Moves {
@@ -19,10 +21,17 @@ interface Moves {
   readonly release: Signal;
 }
 
-/** `conflicts` has a vector for each line: its faults whose crossing device is at 1. */
-function movesOf(m: Builder, name: string, side: Side, conflicts: readonly Signal[]): Moves {
-  const counts = conflicts.map((line, index) =>
-    m.define(`${name}_input_${index}`, line.countOnes()),
+/** `faults` has a vector for each of the side's lines, with a bit for each line of the `other` side. */
+function movesOf(
+  m: Builder,
+  name: string,
+  side: Side,
+  faults: readonly Signal[],
+  other: Side,
+): Moves {
+  // A device's input: its line's faults whose crossing device is at 1.
+  const counts = faults.map((line, index) =>
+    m.define(`${name}_input_${index}`, line.and(other.devices).countOnes()),
   );
   const uncovered = counts.map((count, index) => mux(side.devices.bit(index), count, 0));
   const most = m.define(
@@ -51,12 +60,12 @@ export const netGradient: Analyzer = {
     const size = matrixSize(geometry, options);
     const network = new Network(m, io, geometry, size, ["descend"]);
     const { fsm, matrix, rows, columns } = network;
-    const byRow = matrix.rows.map((row) => row.and(columns.devices));
-    const byColumn = range(size.cols).map((index) =>
-      pack(matrix.rows.map((row) => row.bit(index))).and(rows.devices),
+    const byRow = range(size.rows).map((index) =>
+      matrix.columns.crossing(constant(1n << BigInt(index), size.rows)),
     );
-    const row = movesOf(m, "row", rows, byRow);
-    const column = movesOf(m, "col", columns, byColumn);
+    const byColumn = range(size.cols).map((index) => pack(byRow.map((row) => row.bit(index))));
+    const row = movesOf(m, "row", rows, byRow, columns);
+    const column = movesOf(m, "col", columns, byColumn, rows);
 
     // Budget minus replaced lines, with the terms moved across so that nothing is negative.
     const rowSlack = sum([rows.budget, columns.replacedCount]);

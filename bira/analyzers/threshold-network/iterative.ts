@@ -57,8 +57,8 @@ export const netIterative: Analyzer = {
     const lfsr = new Lfsr(m, size.rows + size.cols, seed);
     const restartsUsed = m.register("restarts", bitsToHold(restarts));
     const isColumnTurn = m.register("col_turn", 1);
-    const row = sweepOf(m, "row", rows, matrix.rowsMeeting(columns.devices));
-    const column = sweepOf(m, "col", columns, matrix.columnsMeeting(rows.devices));
+    const row = sweepOf(m, "row", rows, matrix.rows.crossing(columns.devices));
+    const column = sweepOf(m, "col", columns, matrix.columns.crossing(rows.devices));
     const ahead = concat(row.ahead, column.ahead);
     const isLastDevice = m.define("last_device", ahead.and(ahead.previous()).none());
 

@@ -1,5 +1,7 @@
 import { InputError } from "../../../input/errors.js";
+import { exceeds } from "../../../rtl-models/exceeds.js";
 import type { Geometry } from "../../../rtl-models/geometry.js";
+import { LocalBitmap, type BitmapSide, type BitmapSize } from "../../../rtl-models/local-bitmap.js";
 import { RepairRegisters } from "../../../rtl-models/repair-registers.js";
 import {
   concat,
@@ -12,7 +14,6 @@ import {
 } from "../../../sim/rtl/index.js";
 import type { AnalyzerInputs, AnalyzerOptions, AnalyzerOutputs } from "../../analyzer.js";
 import { FailCells } from "../../fail-cells.js";
-import { ConnectionMatrix, type MatrixSize } from "./connection-matrix.js";
 
 const LONGEST_SIDE = 64;
 
@@ -20,7 +21,7 @@ const LONGEST_SIDE = 64;
  * With must-repair lines gone, a spare column covers at most r stored faults, so a repairable die
  * has faults on at most r + rc rows; and likewise for columns.
  */
-export function matrixSize(geometry: Geometry, { bitmap }: AnalyzerOptions): MatrixSize {
+export function matrixSize(geometry: Geometry, { bitmap }: AnalyzerOptions): BitmapSize {
   const { spareRows: r, spareCols: c } = geometry;
   if (bitmap === undefined) {
     const side = (needed: number, lines: number): number =>
@@ -36,12 +37,6 @@ export function matrixSize(geometry: Geometry, { bitmap }: AnalyzerOptions): Mat
       `a threshold network's matrix has 1 to ${LONGEST_SIDE} lines a side, not ${bitmap.rows}x${bitmap.cols}`,
     );
   return bitmap;
-}
-
-/** Whether one count is above another of any width. */
-export function exceeds(count: Signal, other: Signal): Signal {
-  const width = Math.max(count.width, other.width);
-  return count.extend(width).gt(other.extend(width));
 }
 
 /** Only the lowest set bit. */
@@ -66,7 +61,8 @@ type SharedState = "collect" | "allocate" | "finished" | "unrepairable";
 /** What the two networks share: all but the search, whose states are `Search`. */
 export class Network<Search extends string> {
   readonly fsm: Fsm<SharedState | Search>;
-  readonly matrix: ConnectionMatrix;
+  /** The connection matrix: the faults, compacted. */
+  readonly matrix: LocalBitmap;
   readonly rows: Side;
   readonly columns: Side;
   /** The devices at 0 ask for no more spares than there are. */
@@ -78,12 +74,12 @@ export class Network<Search extends string> {
     private readonly m: Builder,
     private readonly io: Signals<AnalyzerInputs>,
     geometry: Geometry,
-    size: MatrixSize,
+    size: BitmapSize,
     private readonly searchStates: readonly Search[],
   ) {
     this.fsm = m.fsm("state", ["collect", ...searchStates, "allocate", "finished", "unrepairable"]);
     this.cell = new FailCells(m, io);
-    this.matrix = new ConnectionMatrix(m, size, this.cell);
+    this.matrix = new LocalBitmap(m, size, this.cell);
     this.spares = new RepairRegisters(m, geometry, this.cell);
     const side = (name: string, used: Signal, left: Signal): Side => {
       const devices = m.register(`${name}_devices`, used.width, {
@@ -94,8 +90,8 @@ export class Network<Search extends string> {
       const replacedCount = m.define(`replaced_${name}_count`, replaced.countOnes());
       return { devices, used, replaced, replacedCount, budget: m.define(`${name}s_left`, left) };
     };
-    this.rows = side("row", this.matrix.rowTags.valid, this.spares.rowsLeft);
-    this.columns = side("col", this.matrix.columnTags.valid, this.spares.columnsLeft);
+    this.rows = side("row", this.matrix.rows.inUse, this.spares.rowsLeft);
+    this.columns = side("col", this.matrix.columns.inUse, this.spares.columnsLeft);
     this.isFeasible = m.define(
       "feasible",
       exceeds(this.rows.replacedCount, this.rows.budget)
@@ -130,35 +126,46 @@ export class Network<Search extends string> {
 
   private collectCell(): void {
     const { m, fsm, cell, matrix, spares } = this;
+    const onRow = m.define("faults_on_row", matrix.columns.crossing(matrix.rows.match));
+    const onColumn = m.define("faults_on_col", matrix.rows.crossing(matrix.columns.match));
+    const drop = (side: BitmapSide): void => {
+      m.when(side.match.any(), () => side.clear(side.match.lowestOne()));
+    };
     // With this cell, the line would have more faults than there are spares to cross it.
-    const mustRow = exceeds(this.columns.budget, matrix.probedRow.countOnes()).not();
-    const mustColumn = exceeds(this.rows.budget, matrix.probedColumn.countOnes()).not();
+    const mustRow = exceeds(this.columns.budget, onRow.countOnes()).not();
+    const mustColumn = exceeds(this.rows.budget, onColumn.countOnes()).not();
     const lacksSpare = mustRow.and(spares.hasRow.not()).or(mustColumn.and(spares.hasColumn.not()));
     cell.accept();
-    m.when(spares.covers.or(matrix.holdsCell).not(), () => {
+    m.when(spares.covers.or(onRow.and(matrix.columns.match).any()).not(), () => {
       m.when(lacksSpare, () => fsm.goto("unrepairable", "no spare left"))
         .elseWhen(mustRow, () => {
           spares.takeRow(cell.row);
-          matrix.dropRow();
+          drop(matrix.rows);
         })
         .elseWhen(mustColumn, () => {
           spares.takeColumn(cell.column);
-          matrix.dropColumn();
+          drop(matrix.columns);
         })
-        .elseWhen(matrix.fitsCell, () => matrix.storeCell())
+        .elseWhen(matrix.fits, () => matrix.record())
         .otherwise(() => fsm.goto("unrepairable", "matrix full"));
     });
   }
 
-  /** Moves a row and a column a cycle from the tags to the repair registers. */
+  /**
+   * Moves a row and a column a cycle from the matrix to the repair registers. The cover is minimal,
+   * so each of its lines keeps a fault, and its tag, until its own turn.
+   */
   private allocate(): void {
-    const { m, spares } = this;
-    const { rowTags, columnTags } = this.matrix;
+    const { m, matrix, spares } = this;
     const [rows, columns] = [this.rows.replaced, this.columns.replaced];
-    m.when(rows.any(), () => spares.takeRow(rowTags.read("row", rows.lowestOne())));
-    m.when(columns.any(), () => spares.takeColumn(columnTags.read("column", columns.lowestOne())));
-    rowTags.clear(lowestBit(rows));
-    columnTags.clear(lowestBit(columns));
+    const move = (lines: Signal, side: BitmapSide, take: (address: Signal) => void): void => {
+      m.when(lines.any(), () => {
+        take(side.address(lines.lowestOne()));
+        side.clear(lines.lowestOne());
+      });
+    };
+    move(rows, matrix.rows, (row) => spares.takeRow(row));
+    move(columns, matrix.columns, (column) => spares.takeColumn(column));
     const later = concat(rows.and(rows.previous()), columns.and(columns.previous()));
     m.when(later.none(), () => this.fsm.goto("finished", "last line"));
   }
