@@ -23,7 +23,8 @@ export function formatYield(fraction: number): string {
   if (fraction < 0.01) return formatPercent(fraction);
   const digits =
     fraction === 1 ? 0 : Math.min(10, Math.max(2, -Math.floor(Math.log10(1 - fraction))));
-  return `${(100 * fraction).toFixed(digits)}%`;
+  const percent = fraction === 1 ? 100 : Math.min(100 * fraction, 100 - 10 ** -digits);
+  return `${percent.toFixed(digits)}%`;
 }
 
 export function summaryRows({ plan }: PlanResult): string[][] {

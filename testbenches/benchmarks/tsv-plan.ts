@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { formatPercent, textTable } from "../../output/text-table.js";
 import { checkPlan } from "../../tsv/check/check-plan.js";
@@ -40,38 +40,48 @@ function targetRows({ name, paper, ours, seconds }: XuComparison): (string | num
   ];
 }
 
-async function variantRows(path: string, targetYield: number): Promise<(string | number)[][]> {
+async function planRow(
+  label: string,
+  path: string,
+  options: PlanOptions,
+): Promise<(string | number)[]> {
   const circuit = readCircuit(path);
-  const rows: (string | number)[][] = [];
-  for (const [label, options] of Object.entries(VARIANTS)) {
-    const result = await planTsvs(circuit, { targetYield, refinement: false, ...options });
-    rows.push([
-      label,
-      ...figureCells(figuresOf(result)),
-      checkPlan(result.plan, { circuit }).ok ? "pass" : "FAIL",
-    ]);
-  }
-  return rows;
+  const result = await planTsvs(circuit, options);
+  const { ok } = checkPlan(result.plan, { circuit });
+  if (!ok) process.exitCode = 1;
+  return [label, ...figureCells(figuresOf(result)), ok ? "pass" : "FAIL"];
 }
 
 export async function run(): Promise<void> {
-  const floorplans =
-    process.env.BIRASIM_FLOORPLANS ?? join("..", "shared", "data", "floorplans", "bookshelf");
+  const root = process.env.BIRASIM_FLOORPLANS ?? join("..", "shared", "data", "floorplans");
+  const floorplans = join(root, "bookshelf");
   if (!existsSync(floorplans)) {
     console.log(
-      `Skipped: ${floorplans} is absent. Set BIRASIM_FLOORPLANS to a folder with the GSRC and MCNC circuits.`,
+      `Skipped: ${floorplans} is absent. Set BIRASIM_FLOORPLANS to a folder with the GSRC and MCNC circuits in bookshelf/.`,
     );
     return;
   }
   const comparisons = await compareWithXu({ floorplans, seed: 1 });
+  if (comparisons.some(({ passesCheck }) => !passesCheck)) process.exitCode = 1;
   for (const { title, header, rows } of xuReproduction(comparisons).tables)
     console.log(`${title}\n${textTable(header, rows)}\n`);
   const targets = comparisons
     .filter(({ name }) => name === "n100" || name === "n300")
     .flatMap(targetRows);
   console.log(`${textTable(["Circuit", "Figure", "Ours", "Target", "Verdict"], targets)}\n`);
+
+  const compared = comparisons.map(({ name }) => join("bookshelf", `${name}.blocks`));
+  const others: (string | number)[][] = [];
+  for (const file of readdirSync(root, { recursive: true, encoding: "utf8" }).sort())
+    if (/\.(hard)?blocks?$/.test(file) && !compared.includes(file))
+      others.push(await planRow(file, join(root, file), {}));
+  console.log(`${textTable(["With the defaults", ...FIGURE_HEADER, "Check"], others)}\n`);
+
   const n100 = comparisons.find(({ name }) => name === "n100");
   if (n100 === undefined) return;
-  const rows = await variantRows(join(floorplans, "n100.blocks"), n100.paper.yield);
-  console.log(textTable(["n100 with", ...FIGURE_HEADER, "Check"], rows));
+  const common = { targetYield: n100.paper.yield, refinement: false };
+  const variants: (string | number)[][] = [];
+  for (const [label, options] of Object.entries(VARIANTS))
+    variants.push(await planRow(label, join(floorplans, "n100.blocks"), { ...common, ...options }));
+  console.log(textTable(["n100 with", ...FIGURE_HEADER, "Check"], variants));
 }

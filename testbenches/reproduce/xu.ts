@@ -147,6 +147,7 @@ export function xuReproduction(comparisons: readonly XuComparison[]): Reproducti
     title: "Xu et al. 2017: clustered fault-tolerant TSV planning",
     notes: [
       "The paper gives every group two spares. Ours is auto mode at the paper's yield: with failing spares counted, two a group cannot reach its n50, n100 and n200 figures.",
+      "Our groups have up to 24 functional TSVs, and a refinement stage that the paper lacks shortens their links.",
       "The floorplans and the cluster centres differ. Our wire includes the terminals, scaled to the outline; the paper does not say what it does with them.",
       "Our detour is summed over all repair links. The paper's figures are means of 10 or 20 runs, and its times are from its own machine.",
       ...(absent.length === 0 ? [] : [`Not run: ${absent.join(", ")}.`]),

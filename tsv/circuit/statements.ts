@@ -24,7 +24,10 @@ export function* readStatements(path: string, options: TextOptions): Generator<S
   let line = 0;
   for (const raw of readLines(path, options)) {
     line++;
-    const text = raw.replace(/(^|\s)#.*/s, "").trim();
+    const text = raw
+      .normalize()
+      .replace(/(^|\s)#.*/s, "")
+      .trim();
     if (/^[\s,;]*$/.test(text) || /^UC(SC|LA)\s+(blocks|nets|pl)\s/i.test(text)) continue;
     const place = `${path}:${line}`;
     const match = KEYWORD.exec(text);

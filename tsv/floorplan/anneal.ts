@@ -67,7 +67,7 @@ class Annealer {
     this.table = new NetTable(nets, blocks.length, scaleTerminals(terminals, outline));
     const room = { ...request, dieArea: areaOf(outline) };
     this.assignment = new LayerAssignment(this.table, blocks.map(areaOf), room);
-    this.assignment.optimize(random);
+    this.assignment.optimize(random, request.effort);
     this.layerCost = this.assignment.cost();
     this.tsvPrice = TSV_WEIGHT * (outline.width + outline.height);
     this.looseness =

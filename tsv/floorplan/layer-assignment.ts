@@ -61,11 +61,11 @@ export class LayerAssignment {
   }
 
   /** Anneals by moves and swaps. */
-  optimize(random: Random): void {
+  optimize(random: Random, effort: number): void {
     const { layerOf, table } = this;
     const count = layerOf.length;
     const pinsPerBlock = 1 + sum(table.netsOfBlock, (nets) => nets.length) / count;
-    const moves = Math.ceil(Math.min(2000 * count, 2e7 / pinsPerBlock));
+    const moves = Math.ceil(effort * Math.min(2000 * count, 2e7 / pinsPerBlock));
     for (const block of range(count)) this.move(block, randomIndex(random, this.room.layers));
     let cost = this.cost();
     for (let move = 0; move < moves; move++) {

@@ -63,7 +63,7 @@ function readEntries(path: string, options: TextOptions): Entry[] {
       column < 0 || cells[column] === "" ? undefined : parseLength(cells[column], place);
     return {
       place,
-      name: cells[name],
+      name: cells[name].normalize(),
       layer: parseInteger(cells[layer], `${place}: layer`),
       x: parseCoordinate(cells[x], `${place}: x`),
       y: parseCoordinate(cells[y], `${place}: y`),

@@ -16,13 +16,18 @@ function gainsOf(weights: WeightMatrix, sides: Int8Array): Float64Array {
 }
 
 /** One Fiduccia–Mattheyses pass that takes from each side in turn. Returns the weight saved. */
-function improve(weights: WeightMatrix, sides: Int8Array, pairs: number): number {
+function improve(
+  weights: WeightMatrix,
+  sides: Int8Array,
+  pairs: number,
+  firstSide: number,
+): number {
   const gains = gainsOf(weights, sides);
   const isLocked = new Uint8Array(sides.length);
   const moved: number[] = [];
   let [saved, bestSaved, bestLength] = [0, 0, 0];
   while (moved.length < 2 * pairs) {
-    const side = moved.length % 2 === 0 ? 1 : -1;
+    const side = moved.length % 2 === 0 ? firstSide : -firstSide;
     let best = -1;
     for (let node = 0; node < sides.length; node++) {
       if (sides[node] === side && isLocked[node] === 0 && (best < 0 || gains[node] > gains[best]))
@@ -35,7 +40,8 @@ function improve(weights: WeightMatrix, sides: Int8Array, pairs: number): number
     const row = weights[best];
     for (let node = 0; node < sides.length; node++)
       gains[node] += 2 * side * sides[node] * row[node];
-    if (side < 0 && saved > bestSaved + LEAST_GAIN) [bestSaved, bestLength] = [saved, moved.length];
+    if (side !== firstSide && saved > bestSaved + LEAST_GAIN)
+      [bestSaved, bestLength] = [saved, moved.length];
   }
   for (const node of moved.slice(bestLength)) sides[node] = -sides[node];
   return bestSaved;
@@ -65,14 +71,15 @@ export function bisect(
   for (let start = nodes.length <= 40 ? 10 : nodes.length <= 400 ? 3 : 1; start > 0; start--) {
     const sides = new Int8Array(nodes.length).fill(-1);
     for (const node of shuffled(random, range(nodes.length)).slice(0, firstSize)) sides[node] = 1;
-    while (improve(weights, sides, pairs) > 0);
+    // A pass picks its first node blind to the second, so each side gets to go first.
+    while (improve(weights, sides, pairs, 1) > 0 || improve(weights, sides, pairs, -1) > 0);
     const cut = cutWeight(weights, sides);
     if (cut < best.cut) best = { cut, sides };
   }
   return [nodes.filter((_, at) => best.sides[at] > 0), nodes.filter((_, at) => best.sides[at] < 0)];
 }
 
-/** Recursive bisection into parts whose sizes differ by at most one. */
+/** Recursive bisection into parts of even size. A fraction in `parts` makes one that much smaller. */
 export function partition(
   weights: WeightMatrix,
   nodes: readonly number[],
@@ -80,7 +87,7 @@ export function partition(
   random: Random,
 ): number[][] {
   if (parts <= 1) return nodes.length === 0 ? [] : [[...nodes]];
-  const firstParts = Math.floor(parts / 2);
+  const firstParts = Math.floor(Math.ceil(parts) / 2);
   const firstSize = Math.round((nodes.length * firstParts) / parts);
   const [first, second] = bisect(weights, nodes, firstSize, random);
   return [

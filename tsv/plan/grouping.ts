@@ -136,9 +136,11 @@ export function groupSignals(
   const ideal = signals.length === 0 ? 1 : idealGrouping(signals.length, meanP, rules).size;
   const tried = new Set<string>();
   let best: { parts: Part[]; partitioned: number } | undefined;
-  for (const factor of SIZE_FACTORS) {
-    const size = Math.max(1, Math.min(rules.maxGroup, ideal * factor));
-    const counts = graphs.map((graph) => Math.ceil(graph.signals.length / size));
+  const countsFor = (size: number): number[] =>
+    graphs.map((graph) => graph.signals.length / Math.max(1, Math.min(rules.maxGroup, size)));
+  const evenCounts = SIZE_FACTORS.map((factor) => countsFor(ideal * factor).map(Math.ceil));
+  // Full groups leave a small one over on each layer, which can do with fewer spares.
+  for (const counts of [...evenCounts, countsFor(Math.round(ideal))]) {
     if (tried.has(counts.join())) continue;
     tried.add(counts.join());
     const cut = graphs.flatMap((graph, at) =>
