@@ -11,7 +11,7 @@ import { CIRCUIT_PAGES, fillPage, PAGES_FOLDER, staleFiles } from "./pages.js";
 const BLANK =
   "# Title\n\n<!-- generated: circuit -->\n<!-- end generated -->\n\nIt costs $& more.\n";
 
-it.each(CIRCUIT_PAGES)("docs/circuits/$name.md is up to date", async (page) => {
+it.each(CIRCUIT_PAGES)("keeps the page of $name up to date", async (page) => {
   expect(Object.keys(await staleFiles(page)), "run npm run docs").toEqual([]);
 });
 
