@@ -25,7 +25,7 @@ function medianSeconds(action: () => void): number {
 
 function matrixSeconds(flags: readonly string[]): number {
   const main = fileURLToPath(new URL("../../cli/main.js", import.meta.url));
-  const words = [...process.execArgv, main, "coverage", "--matrix", ...flags];
+  const words = [main, "coverage", "--matrix", ...flags];
   return medianSeconds(() => {
     const { status, stderr } = spawnSync(process.execPath, words, { encoding: "utf8" });
     if (status !== 0) throw new Error(`birasim coverage failed: ${stderr}`);
