@@ -21,7 +21,7 @@ function binary(left: Printed, operator: string, right: Printed): Printed {
   const isLogical = operator === "&&" || operator === "||";
   const side = (part: Printed): string =>
     part.operator === "" ||
-    (part.operator === UNARY && /^[!~]/.test(part.text)) ||
+    (part.operator === UNARY && /^[!~]/.test(part.text) && !COMPARISONS.has(operator)) ||
     (part.operator === operator && ASSOCIATIVE.has(operator)) ||
     (isLogical && COMPARISONS.has(part.operator))
       ? part.text

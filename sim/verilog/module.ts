@@ -2,7 +2,7 @@ import type { Expr, Instance, Net, Ram, Statement } from "../netlist/netlist.js"
 import { clockedStatements, filterStatements } from "../netlist/walk.js";
 import { range } from "../rtl/module.js";
 import { ExpressionPrinter } from "./expressions.js";
-import { Scope } from "./scope.js";
+import type { Scope } from "./scope.js";
 import { mapStatements, StatementPrinter } from "./statements.js";
 import { nameTerms } from "./terms.js";
 import {
@@ -37,9 +37,9 @@ function assignedIn(statements: readonly Statement[]): Net[] {
 }
 
 /** A wire's value where nothing else applies, and then the conditions that change it. */
-function wireStatements(wire: Net, isAssigned: boolean): Statement[] {
+function wireStatements(wire: Net, isPlain: boolean): Statement[] {
   const first: Statement = { kind: "assign", target: wire, value: wire.driver as Expr };
-  if (!isAssigned || wire.driver?.kind === "constant") return [first];
+  if (isPlain) return [first];
   const all = [
     { ...first, value: wire.defaultValue as Expr },
     ...filterStatements(
@@ -51,10 +51,10 @@ function wireStatements(wire: Net, isAssigned: boolean): Statement[] {
 }
 
 class ModulePrinter {
-  private readonly scope: Scope;
+  private readonly instance: Instance;
   private readonly expressions: ExpressionPrinter;
   private readonly statements: StatementPrinter;
-  private readonly tidy = tidier();
+  private readonly tidy: (expr: Expr) => Expr;
   /** One list for each wire, so that tools see no loop between wires that share a condition. */
   private readonly wires = new Map<Net, Statement[]>();
   /** Wires that hold a child's output, where the description gave it no name here. */
@@ -63,10 +63,12 @@ class ModulePrinter {
   private readonly terms: Expr[];
 
   constructor(
-    private readonly instance: Instance,
+    private readonly scope: Scope,
     private readonly printed: (child: Instance) => PrintedModule,
   ) {
-    this.scope = new Scope(instance);
+    const { instance } = scope;
+    this.instance = instance;
+    this.tidy = tidier(instance);
     this.expressions = new ExpressionPrinter(this.scope);
     this.statements = new StatementPrinter(this.scope, this.expressions);
     const roots: Expr[] = [];
@@ -74,7 +76,9 @@ class ModulePrinter {
 
     const assigned = new Set(assignedIn(instance.statements));
     for (const wire of instance.nets.filter(({ role }) => role === "wire")) {
-      const statements = wireStatements(wire, assigned.has(wire));
+      // An `always @*` that reads no signal would never run.
+      const isPlain = !assigned.has(wire) || this.tidy(wire).kind === "constant";
+      const statements = wireStatements(wire, isPlain);
       if (statements.length > 1 || !this.connectsToChild(wire))
         this.wires.set(wire, mapStatements(statements, addRoot));
     }
@@ -259,9 +263,6 @@ class ModulePrinter {
 }
 
 /** Prints one instance, given its children. */
-export function printModule(
-  instance: Instance,
-  printed: (child: Instance) => PrintedModule,
-): ModuleText {
-  return new ModulePrinter(instance, printed).print();
+export function printModule(scope: Scope, printed: (child: Instance) => PrintedModule): ModuleText {
+  return new ModulePrinter(scope, printed).print();
 }

@@ -1,6 +1,7 @@
 import type { Instance, Net, Netlist } from "../netlist/netlist.js";
 import { printModule, type PrintedModule } from "./module.js";
 import { Names } from "./names.js";
+import { Scope } from "./scope.js";
 import { moduleFile } from "./text.js";
 
 export interface PrintedVerilog {
@@ -36,9 +37,10 @@ export function printVerilog(top: Netlist, takenNames: readonly string[] = []): 
   const modules = new Map<Instance, PrintedModule>();
   const printed = (instance: Instance): PrintedModule => modules.get(instance) as PrintedModule;
 
-  const print = (instance: Instance): void => {
-    instance.children.forEach(print);
-    const module = printModule(instance, printed);
+  const print = (instance: Instance, ownName: string): void => {
+    const scope = new Scope(instance, ownName);
+    for (const child of instance.children) print(child, scope.name(child));
+    const module = printModule(scope, printed);
     const key = [instance.moduleName, ...module.ports, ...module.body].join("\n");
     let name = namesByText.get(key);
     if (name === undefined) {
@@ -52,7 +54,7 @@ export function printVerilog(top: Netlist, takenNames: readonly string[] = []): 
     }
     modules.set(instance, { ...module, name });
   };
-  print(top);
+  print(top, topName);
 
   const pathTo = (instance: Instance): string[] => {
     const parent = instance.parent as Instance;

@@ -15,17 +15,18 @@ export class Scope {
   private readonly bitsRead = new Map<string, bigint>();
   private readonly stateNames = new Map<Net, string[]>();
 
-  constructor(readonly instance: Instance) {
+  /** `ownName` is the instance's in Verilog: to Verilator, a signal of that name would hide it. */
+  constructor(
+    readonly instance: Instance,
+    ownName: string,
+  ) {
     const isTop = instance.parent === undefined;
     const ports = new Set<Named>([...instance.inputs, ...instance.outputs]);
-    this.names = new Names(["clk", "rst"]);
+    this.names = new Names(["clk", "rst", ownName]);
     this.functions = new Functions(this.names);
-    // To Verilator, a signal hides the instance of the same name that it stands in.
     this.nameOf = this.names.keep<Net | Memory | Instance>(
       [...instance.nets, ...instance.memories, ...instance.children],
-      (item) =>
-        ("kind" in item && item.name === instance.name) ||
-        (isTop && ports.has(item) && CPP_WORDS.has(item.name)),
+      (item) => isTop && ports.has(item) && CPP_WORDS.has(item.name),
     );
   }
 
