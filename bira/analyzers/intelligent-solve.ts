@@ -17,7 +17,7 @@ import { checkSpareOrders } from "./spare-orders.js";
 import { publishedAddressBits, spareRegisterBits } from "./spare-register-bits.js";
 import { SparseFaults } from "./sparse-faults.js";
 
-/** Single faults alone make the search try every order, at about ten cycles each. */
+/** Single faults alone make the search try every order, at about nine cycles each. */
 const MOST_BRANCHES = 1_000_000;
 
 const STATES = [
