@@ -5,6 +5,7 @@ export const TRUE = 1;
 
 const FIRST_CAPACITY = 1 << 8;
 const STEPS_BETWEEN_CHECKS = 1 << 14;
+const MOST_PRODUCTS = 1 << 22;
 const UNKNOWN = -1;
 
 function hash(first: number, second: number, third: number): number {
@@ -25,6 +26,7 @@ export class BddManager {
   private unique = new Int32Array(2 * FIRST_CAPACITY);
   /** Two operands and their conjunction. A clash overwrites. */
   private products = new Int32Array(3 * FIRST_CAPACITY);
+  private productsKept = 0;
   private steps = 0;
 
   constructor(
@@ -62,7 +64,6 @@ export class BddManager {
     nodes.set(this.nodes);
     this.nodes = nodes;
     this.unique = new Int32Array(2 * this.unique.length);
-    this.products = new Int32Array(nodes.length);
     for (let node = 2; node < this.nodeCount; node++)
       this.unique[this.slot(this.variable(node), this.low(node), this.high(node))] = node;
   }
@@ -83,7 +84,18 @@ export class BddManager {
   }
 
   private productSlot(left: number, right: number): number {
-    return 3 * (hash(left, right, 0) & (this.unique.length / 2 - 1));
+    return 3 * (hash(left, right, 0) & (this.products.length / 3 - 1));
+  }
+
+  /** The table grows with the work, not with the nodes: many products can be the same few nodes. */
+  private keepProduct(left: number, right: number, product: number): void {
+    const capacity = this.products.length / 3;
+    if (++this.productsKept > capacity && capacity < MOST_PRODUCTS)
+      this.products = new Int32Array(2 * this.products.length);
+    const slot = this.productSlot(left, right);
+    this.products[slot] = left;
+    this.products[slot + 1] = right;
+    this.products[slot + 2] = product;
   }
 
   private knownProduct(left: number, right: number): number {
@@ -111,10 +123,8 @@ export class BddManager {
       if (variable !== UNKNOWN) {
         resultEnd--;
         const product = this.node(variable, results[resultEnd - 1], results[resultEnd]);
-        const slot = this.productSlot(left, right);
-        this.products[slot] = left;
-        this.products[slot + 1] = right;
-        this.products[slot + 2] = results[resultEnd - 1] = product;
+        this.keepProduct(left, right, product);
+        results[resultEnd - 1] = product;
         continue;
       }
       const known = this.knownProduct(left, right);

@@ -98,9 +98,10 @@ export class DieGraph {
   /** Rows first, each kind by address. */
   sorted(lines: readonly number[]): number[] {
     const { addresses, graph } = this;
-    return lines.toSorted(
-      (a, b) => Number(graph.isRow(b)) - Number(graph.isRow(a)) || addresses[a] - addresses[b],
-    );
+    return lines.toSorted((a, b) => {
+      if (graph.isRow(a) === graph.isRow(b)) return addresses[a] - addresses[b];
+      return graph.isRow(a) ? -1 : 1;
+    });
   }
 
   repair(cover: readonly number[]): Repair {

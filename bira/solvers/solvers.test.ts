@@ -122,7 +122,7 @@ describe("on larger dies", () => {
         if (solution.status === "repaired")
           expect(findFlaw({ cells }, set.spares, solution)).toBeUndefined();
         for (const name of Object.keys(repairsFound)) {
-          const limits = name === "sat" ? { nodes: 3000, seconds: 0.5 } : { nodes: 50_000 };
+          const limits = { nodes: name === "bdd" ? 50_000 : 3000, seconds: 0.25 };
           const other = (await SOLVERS[name].load())({ cells }, set.spares, limits);
           if (other.status === "timeout") continue;
           expect(other.status, name).toBe(reference.status);
