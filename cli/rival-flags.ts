@@ -1,7 +1,7 @@
 import { InputError } from "../input/errors.js";
 import { flagName, type Flag, type Flags, type Options, type Source } from "./flags.js";
 
-interface Given<T> {
+export interface Given<T> {
   readonly value: T;
   /** On the command line, not in a bench file. */
   readonly isTyped: boolean;

@@ -26,7 +26,17 @@ const SHAPES = [
   "triangle-right",
 ];
 const RATE_TITLES = { repairRate: "Repair rate", normalizedRepairRate: "Normalized repair rate" };
+const NO_FAULTS = "No die has a fault";
 const RATE_SCALE = { zero: false, nice: false, padding: 22 };
+
+function emptyPanel(text: string): Panel {
+  return {
+    ...SIZE,
+    data: { values: [{ text }] },
+    mark: { type: "text", fontSize: 13, x: SIZE.width / 2, y: SIZE.height / 2 },
+    encoding: { text: { field: "text" } },
+  };
+}
 
 /** Makes the panels of one study, in which each method keeps its colour and its mark. */
 export class Charts {
@@ -61,6 +71,8 @@ export class Charts {
       const note = `${label} ${place.spares}: ${rateText(figures[key])}`;
       return low === undefined ? [] : [{ ...place, rate: figures[key], low, high, note }];
     });
+    if (values.length === 0)
+      return emptyPanel(key === "repairRate" ? NO_FAULTS : "No die is repairable");
     const x = {
       spares: {
         type: "ordinal",
@@ -108,6 +120,7 @@ export class Charts {
         note: `${label} ${budgetText(figures)}: ${rateText(figures.repairRate)}, ${figures.registerBits} bits`,
         pareto: figures.pareto,
       }));
+    if (values.length === 0) return emptyPanel(NO_FAULTS);
     const front = values.filter(({ pareto }) => pareto).sort((a, b) => a.bits - b.bits);
     const [least, most] = [front.at(0)?.rate ?? 0, front.at(-1)?.rate ?? 0];
     // Names go from the best point down, and are left out where they would collide.

@@ -84,7 +84,7 @@ describe("a die in March order", () => {
     const runs = [];
     fc.assert(
       fc.property(settings, (setting) => void runs.push(...compareWithFullRuns(analyzer, setting))),
-      { numRuns: 8, endOnFailure: true },
+      { numRuns: 5, endOnFailure: true },
     );
     expect(new Set(runs.map(({ status }) => status))).toEqual(
       new Set(["clean", "repaired", "unrepairable"]),

@@ -1,0 +1,27 @@
+import { describe, expect, it } from "vitest";
+import { birasim, birasimJson } from "../../testbenches/support/cli.js";
+import { scratchFolder } from "../../testbenches/support/environment.js";
+
+describe("birasim reproduce", () => {
+  it("gives the four memory papers by default, with whole tables", async () => {
+    const { papers } = await birasimJson("reproduce", "--dies", 2);
+    expect(papers.map(({ paper }) => paper)).toEqual(["huang", "tseng", "jeong", "smith"]);
+    for (const { header, rows } of papers.flatMap(({ tables }) => tables))
+      expect(new Set(rows.map((row) => row.length))).toEqual(new Set([header.length]));
+  });
+
+  it("prints one paper with every word of its notes, and follows the seed", async () => {
+    const flags = ["reproduce", "Jeong", "--dies", 3];
+    const [{ title, notes, tables }] = (await birasimJson(...flags)).papers;
+    const text = (await birasim(...flags)).stdout.replace(/\s+/g, " ");
+    for (const part of [title, ...notes]) expect(text).toContain(part);
+    expect((await birasimJson(...flags, "--seed", 2)).papers[0].tables).not.toEqual(tables);
+  });
+
+  it("refuses an unknown paper, and xu without its circuits", async () => {
+    expect((await birasim("reproduce", "jong")).stderr).toContain("did you mean jeong?");
+    expect((await birasim("reproduce", "xu")).stderr).toContain("needs --floorplans");
+    const { status, stderr } = await birasim("reproduce", "--floorplans", scratchFolder());
+    expect([status, stderr]).toEqual([2, expect.stringContaining("none of the paper's circuits")]);
+  });
+});
