@@ -35,10 +35,14 @@ export function tsvBench(group: FabricGroup): Module<FaultPorts, Outputs> {
     const lostAfter = m.register("lost_after", signals);
     const isSending = fsm.is("send_before", "send_after");
     const sent = m.define("sent", mux(isSending, lookup("words", word, words, signals), 0));
-    const far = m.wire("far", tsvs);
-    const fabric = m.instance("fabric", tsvFabric(group), { start: fsm.is("starting"), sent, far });
-    const { near, pull, ready } = fabric;
-    far.set(m.instance("tsvs", tsvBundle(tsvs), { near, pull, ...faults }).far);
+    const far_end = m.wire("far_end", tsvs);
+    const fabric = m.instance("fabric", tsvFabric(group), {
+      start: fsm.is("starting"),
+      sent,
+      far_end,
+    });
+    const { near_end, pull, ready } = fabric;
+    far_end.set(m.instance("tsvs", tsvBundle(tsvs), { near_end, pull, ...faults }).far_end);
     const wrong = m.define("wrong", mux(isSending, sent.xor(fabric.received), 0));
 
     const send = (lost: typeof lostBefore, next: "starting" | "done"): void => {

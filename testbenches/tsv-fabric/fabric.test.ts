@@ -135,7 +135,7 @@ describe("the TSV fabric", () => {
   it("starts afresh when it is started again", () => {
     const simulator = new Simulator(elaborate(tsvFabric(chain(3, 1))));
     const cycle = (stuck) => {
-      simulator.poke("far", simulator.peek("near") & ~stuck);
+      simulator.poke("far_end", simulator.peek("near_end") & ~stuck);
       const received = simulator.peek("received");
       simulator.step();
       return received;

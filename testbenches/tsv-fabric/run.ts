@@ -34,7 +34,7 @@ const MOST_CYCLES = 200_000;
 
 const TRACE_GROUPS = {
   Signals: ["state", "sent", "fabric.received", "wrong"],
-  TSVs: ["open", "sa0", "sa1", "fabric.near", "fabric.far", "fabric.pull"],
+  TSVs: ["open", "sa0", "sa1", "fabric.near_end", "fabric.far_end", "fabric.pull"],
   "Link test": ["state", "lost_ones", "lost_zeros"].map(
     (net) => `fabric.receiver.link_test.${net}`,
   ),

@@ -93,12 +93,14 @@ describe("the search", () => {
   it("finds the optimum of brute force, and the bound never passes it", () => {
     let beatsChen = 0;
     const property = fc.property(designs(8, 8, 75), rules, (tsvs, options) => {
+      const graph = graphOf(tsvs, options);
+      const bound = total(lowerBounds(graph, connectedParts(graph.primary, graph.secondary)));
+      // Most small designs are easy: the heuristic meets the bound. Few of those are kept.
+      fc.pre(chenGroups(graph).length !== bound || tsvs[0].x % 10 === 0);
       const fewest = fewestGroups(tsvs, options);
       const result = assignSpares(tsvs, { ...options, effort: 0.05 });
       expect([result.spares, result.lowerBound, problemsOf(result)]).toEqual([fewest, fewest, []]);
-      const graph = graphOf(tsvs, options);
-      const parts = connectedParts(graph.primary, graph.secondary);
-      expect(total(lowerBounds(graph, parts))).toBeLessThanOrEqual(fewest);
+      expect(bound).toBeLessThanOrEqual(fewest);
       if (fewest < result.methods.chen.spares) beatsChen++;
     });
     fc.assert(property, { numRuns: 200 });

@@ -20,7 +20,7 @@ export interface AssignProblem {
 /** The TSVs of one group, by their position in the problem. */
 export type Members = readonly number[];
 
-export const ASSIGN_LIMITS = { tsvs: 200_000, blockages: 10_000, edges: 5_000_000, length: 1e6 };
+export const ASSIGN_LIMITS = { tsvs: 100_000, blockages: 10_000, edges: 5_000_000, length: 1e6 };
 
 export function manhattan(one: Point, other: Point): number {
   return Math.abs(one.x - other.x) + Math.abs(one.y - other.y);

@@ -101,7 +101,8 @@ export class Regrouper {
   /** The group at the far end of a random edge, which may be this group itself. */
   private neighbourOf(at: number): number {
     const tsv = pick(this.random, this.groups[at].members);
-    const [primary, secondary] = [this.graph.primary[tsv], this.graph.secondary[tsv]];
+    const primary = this.graph.primary[tsv];
+    const secondary = this.graph.secondary[tsv];
     const edge = randomIndex(this.random, primary.length + secondary.length);
     return this.groupOf[edge < primary.length ? primary[edge] : secondary[edge - primary.length]];
   }
@@ -133,7 +134,8 @@ export class Regrouper {
     let least = cost(groups[first]) + cost(groups[second]);
     let best: { top: number; rest: Shape } | undefined;
     for (let top = 0; top < members.length; top++) {
-      const [branch, stem] = [branches[top], stems[top]];
+      const branch = branches[top];
+      const stem = stems[top];
       if (stem === undefined || !this.isLegal(branch)) continue;
       const rest = {
         size: whole.size - branch.size,
@@ -144,7 +146,8 @@ export class Regrouper {
       const total = cost(branch) + cost(rest) - noise();
       if (total >= least) continue;
       if (clashes.some(({ one, other }) => isBelow(top, one) === isBelow(top, other))) continue;
-      [least, best] = [total, { top, rest }];
+      least = total;
+      best = { top, rest };
     }
     if (best === undefined) return;
     const { top, rest } = best;

@@ -18,8 +18,8 @@ export interface SearchOptions {
 /** For each TSV, in the units of `Trees.work`. */
 const REDUCING_WORK = 14_000;
 const SHORTENING_WORK = 2500;
-/** A design with fewer TSVs gets more work for each, since it is done quickly anyway. */
-const SMALL_DESIGN = 500;
+/** A smaller design gets more work for each TSV, and a larger one less, by the cube root. */
+const USUAL_TSVS = 1000;
 const MOST_EXTRA_WORK = 4;
 
 /** Builds groups without secondary edges, then joins as many pairs of them as can be joined. */
@@ -61,7 +61,7 @@ export function searchGroups(
     for (const members of groups) byPart[partOf[members[0]]].push(members);
     return byPart;
   });
-  const scale = effort * Math.min(MOST_EXTRA_WORK, Math.max(1, SMALL_DESIGN / count));
+  const scale = effort * Math.min(MOST_EXTRA_WORK, Math.cbrt(USUAL_TSVS / count));
   let workBefore = 0;
   const regrouper = new Regrouper(graph, randomStream(seed, "assign"), (work) =>
     onProgress?.((workBefore + work) / (scale * count * (REDUCING_WORK + SHORTENING_WORK))),

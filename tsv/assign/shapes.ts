@@ -25,12 +25,10 @@ export function hang(tree: readonly Edge[]): {
   stems: (Edge | undefined)[];
   start: number[];
 } {
-  const [branches, degree, edgeSum, start]: [Shape[], number[], number[], number[]] = [
-    [],
-    [],
-    [],
-    [],
-  ];
+  const branches: Shape[] = [];
+  const degree: number[] = [];
+  const edgeSum: number[] = [];
+  const start: number[] = [];
   const stems: (Edge | undefined)[] = [];
   for (let at = 0; at <= tree.length; at++) {
     branches.push({ size: 1, secondaryEdges: 0, length: 0 });
@@ -49,7 +47,8 @@ export function hang(tree: readonly Edge[]): {
     for (let leaf = first; leaf !== 0 && degree[leaf] === 1;) {
       const stem = (stems[leaf] = tree[edgeSum[leaf]]);
       const parent = stem.one + stem.other - leaf;
-      const [branch, above] = [branches[leaf], branches[parent]];
+      const branch = branches[leaf];
+      const above = branches[parent];
       start[leaf] = above.size;
       above.size += branch.size;
       above.secondaryEdges += branch.secondaryEdges + Number(stem.isSecondary);

@@ -25,7 +25,10 @@ export class Trees {
 
   /** The paper's rules E1 and E2: primary edges first, and the shorter first. A forest if need be. */
   shortest(members: Members): Edge[] {
-    const byLength = (edges: Edge[]): Edge[] => edges.sort((a, b) => a.length - b.length);
+    const byLength = (edges: Edge[]): Edge[] => {
+      this.work += 2 * edges.length * (32 - Math.clz32(edges.length));
+      return edges.sort((a, b) => a.length - b.length);
+    };
     this.start(members);
     const tree: Edge[] = [];
     for (const lists of [this.graph.primary, this.graph.secondary])

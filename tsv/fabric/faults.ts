@@ -22,11 +22,14 @@ export function faultPorts(tsvs: number): FaultPorts {
 /** The TSVs themselves, for a bench. The far end of an open one floats, and follows the weak pull. */
 export function tsvBundle(
   tsvs: number,
-): Module<FaultPorts & { near: number; pull: number }, { far: number }> {
-  const ports = { inputs: { near: tsvs, pull: 1, ...faultPorts(tsvs) }, outputs: { far: tsvs } };
-  return defineModule("tsv_bundle", ports, (m, { near, pull, open, sa0, sa1 }) => {
+): Module<FaultPorts & { near_end: number; pull: number }, { far_end: number }> {
+  const ports = {
+    inputs: { near_end: tsvs, pull: 1, ...faultPorts(tsvs) },
+    outputs: { far_end: tsvs },
+  };
+  return defineModule("tsv_bundle", ports, (m, { near_end, pull, open, sa0, sa1 }) => {
     const pulled = m.define("pulled", mux(pull, open, constant(0, tsvs)));
-    return { far: near.and(open.or(sa0).not()).or(pulled).or(sa1) };
+    return { far_end: near_end.and(open.or(sa0).not()).or(pulled).or(sa1) };
   });
 }
 

@@ -1,6 +1,6 @@
 import { defineModule, type Module } from "../../sim/rtl/index.js";
 
-type Inputs = Record<"start" | "far", number>;
+type Inputs = Record<"start" | "far_end", number>;
 type Outputs = Record<
   "testing" | "pattern" | "pull" | "finished" | "lost_ones" | "lost_zeros",
   number
@@ -12,21 +12,21 @@ type Outputs = Record<
  */
 export function linkTest(tsvs: number): Module<Inputs, Outputs> {
   const ports = {
-    inputs: { start: 1, far: tsvs },
+    inputs: { start: 1, far_end: tsvs },
     outputs: { testing: 1, pattern: 1, pull: 1, finished: 1, lost_ones: tsvs, lost_zeros: tsvs },
   };
-  return defineModule("tsv_link_test", ports, (m, { start, far }) => {
+  return defineModule("tsv_link_test", ports, (m, { start, far_end }) => {
     const fsm = m.fsm("state", ["idle", "ones", "zeros", "report"]);
     const lostOnes = m.register("lost_ones", tsvs, { purpose: "storage" });
     const lostZeros = m.register("lost_zeros", tsvs, { purpose: "storage" });
     fsm.cases({
       idle: () => void m.when(start, () => fsm.goto("ones", "start")),
       ones: () => {
-        lostOnes.set(far.not());
+        lostOnes.set(far_end.not());
         fsm.goto("zeros");
       },
       zeros: () => {
-        lostZeros.set(far);
+        lostZeros.set(far_end);
         fsm.goto("report");
       },
       report: () => fsm.goto("idle"),
