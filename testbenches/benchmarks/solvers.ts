@@ -39,12 +39,12 @@ async function loadMethods(): Promise<Method[]> {
   ];
 }
 
-/** The compilers get the same time with each method, on dies that are not timed later. */
+/** The compilers get the same CPU time with each method, on dies that are not timed later. */
 function warmUp(methods: readonly Method[]): void {
   const sets = [YU_SETS[0], YU_SETS[12]].map((set) => ({ set, dies: set.dies(200).slice(100) }));
   for (const { solve } of methods) {
-    const endsAt = performance.now() + 1000 * WARM_UP_SECONDS;
-    for (let at = 0; performance.now() < endsAt; at++)
+    const start = process.cpuUsage();
+    for (let at = 0; process.cpuUsage(start).user < 1e6 * WARM_UP_SECONDS; at++)
       for (const { set, dies } of sets)
         solve({ cells: dies[at % 100] }, set.spares, { seconds: 0.05 });
   }
