@@ -11,7 +11,9 @@ export type Axis = "spares" | "faults" | "method";
 
 const SIZE = { width: 430, height: 300 };
 const MOST_CURVE_STEPS = 150;
-const MOST_LABELS = 12;
+const NAME_HEIGHT = 13;
+const NAME_WIDTH = 130;
+const AREA_PADDING = 40;
 const COLOURS = (
   "#1f77b4 #ff7f0e #2ca02c #d62728 #9467bd #8c564b #e377c2 #17becf " +
   "#a3a416 #5f6b76 #0b2f6b #f2b701 #006d5b #8f1d5b #7fb8e6 #111111"
@@ -109,39 +111,58 @@ export class Charts {
     };
   }
 
-  area(points: readonly StudyPoint[]): Panel {
+  area(points: readonly StudyPoint[], size = SIZE): Panel {
     const values = points
       .filter(({ figures }) => figures.registerBits !== null && figures.repairRate !== null)
       .map(({ label, figures }) => ({
         method: label,
         name: `${label} ${budgetText(figures)}`,
         bits: Math.max(1, figures.registerBits ?? 0),
-        rate: figures.repairRate,
+        rate: figures.repairRate ?? 0,
         note: `${label} ${budgetText(figures)}: ${rateText(figures.repairRate)}, ${figures.registerBits} bits`,
         pareto: figures.pareto,
       }));
     if (values.length === 0) return emptyPanel(NO_FAULTS);
     const front = values.filter(({ pareto }) => pareto).sort((a, b) => a.bits - b.bits);
-    const [least, most] = [front.at(0)?.rate ?? 0, front.at(-1)?.rate ?? 0];
-    // Names go from the best point down, and are left out where they would collide.
-    let ceiling = Infinity;
-    const named = front.toReversed().filter(({ rate }) => {
-      if ((rate ?? 0) >= ceiling) return false;
-      ceiling = (rate ?? 0) - (most - least) / (2 * MOST_LABELS);
-      return true;
+    const rates = values.map(({ rate }) => rate);
+    const most = Math.max(...rates, 0.01);
+    const least = Math.min(...rates, most - 0.01);
+    const pixelsPerRate = (size.height - 2 * AREA_PADDING) / (most - least);
+    // Names go above and to the left, where no point can be, each clear of the one below it.
+    let floor = -Infinity;
+    const named = front.flatMap((point) => {
+      const height = point.rate * pixelsPerRate;
+      const lift = Math.max(NAME_HEIGHT / 2, floor - height);
+      if (lift > AREA_PADDING - NAME_HEIGHT / 2) return [];
+      floor = height + lift + NAME_HEIGHT;
+      return [{ ...point, lift }];
     });
+    const largest = Math.max(...values.map(({ bits }) => bits));
+    const roomForNames = Math.max(
+      1.2,
+      (largest / front[0].bits) ** (NAME_WIDTH / (size.width - NAME_WIDTH)),
+    );
+    const lifted = { expr: "-datum.lift" };
     const ink = "#1c2530";
     return {
-      ...SIZE,
+      ...size,
       encoding: {
         x: {
           field: "bits",
           type: "quantitative",
           title: "Register bits of the analyzer",
-          scale: { type: "log", nice: false, padding: 60 },
+          scale: {
+            type: "log",
+            nice: false,
+            padding: 20,
+            domain: [front[0].bits / roomForNames, largest],
+          },
           axis: { format: ",d", labelSeparation: 8 },
         },
-        y: this.rateAxis("rate", RATE_TITLES.repairRate),
+        y: this.rateAxis("rate", RATE_TITLES.repairRate, {
+          domain: [least, most],
+          padding: AREA_PADDING,
+        }),
       },
       layer: [
         {
@@ -168,7 +189,12 @@ export class Charts {
         },
         {
           data: { values: named },
-          mark: { type: "text", align: "right", dx: -9, dy: -12, color: ink },
+          mark: { type: "rule", x2Offset: -26, y2Offset: lifted, color: "#8a949e", aria: false },
+          encoding: { x2: { field: "bits" }, y2: { field: "rate" } },
+        },
+        {
+          data: { values: named },
+          mark: { type: "text", align: "right", dx: -29, dy: lifted, color: ink },
           encoding: { text: { field: "name" } },
         },
       ],
@@ -181,7 +207,8 @@ export class Charts {
       const own = points.filter(({ label }) => label === method).map(({ tally }) => tally);
       return tailCurve(sumTallies(own)[kind]).map((step) => ({ method, ...step }));
     });
-    const worst = values.reduce((most, { cycles }) => Math.max(most, cycles), 1);
+    const worst = values.reduce((most, { cycles }) => Math.max(most, cycles), 0);
+    if (worst === 0) return emptyPanel(`No die has a cycle of ${kind}`);
     const rarest = values.reduce((least, { share }) => Math.min(least, share), 0.1);
     const powers = (count: number, base: number): number[] =>
       Array.from({ length: Math.ceil(count) + 1 }, (_, power) => base ** power);
@@ -210,8 +237,11 @@ export class Charts {
     };
   }
 
-  private rateAxis(field: string, title: string): object {
-    return { field, type: "quantitative", title, scale: RATE_SCALE, axis: { format: ".4~p" } };
+  private rateAxis(field: string, title: string, scale: object = {}): object {
+    // The padding reaches past 0% and 100%, where there is nothing to label.
+    const labelExpr = "inrange(datum.value, [0, 1]) ? datum.label : ''";
+    const axis = { format: ".5~p", labelExpr };
+    return { field, type: "quantitative", title, scale: { ...RATE_SCALE, ...scale }, axis };
   }
 }
 
@@ -250,13 +280,13 @@ export async function renderSvg(panels: readonly Panel[], title?: object): Promi
         titleFontWeight: "normal",
         gridColor: "#e6e9ed",
       },
-      legend: { labelFontSize: 12, labelLimit: 0, symbolLimit: 0 },
+      legend: { labelFontSize: 12, labelLimit: 0, symbolOpacity: 1, symbolLimit: 0 },
       title: {
         anchor: "start",
         fontSize: 15,
         subtitleFontSize: 12,
         subtitleColor: "#55616e",
-        limit: 1050,
+        offset: 12,
       },
     },
   };

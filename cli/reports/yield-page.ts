@@ -26,6 +26,7 @@ interface Slices {
 }
 
 const MOST_SLICES = 9;
+const SUBTITLE_LINE = /\S.{0,105}(?=\s|$)|\S{1,106}/g;
 
 const STYLES = `
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.1rem 1rem; }
@@ -176,7 +177,7 @@ export async function studyPage(
         "Repair rate against area",
         "Each mark is one analyzer with one spare budget. Rings mark the Pareto front: nothing else repairs as many dies with fewer register bits. The spares' own cells are in the table of costs.",
         faults,
-        (slice) => [{ ...circuits.area(slice), width: 860, height: 380 }],
+        (slice) => [circuits.area(slice, { width: 860, height: 380 })],
       ),
       await chartSection(
         "Cycle distributions",
@@ -224,6 +225,8 @@ export function studyChart(study: Study, points: readonly StudyPoint[]): Promise
   const [[, memory], [, test], [, defects], [, dies]] = studyFacts(study);
   return renderSvg(panels, {
     text: `Repair of a ${memory} RAM`,
-    subtitle: [`${test}. Dies: ${dies}.`, `Defects: ${defects}.`],
+    subtitle: [`${test}. Dies: ${dies}.`, `Defects: ${defects}.`].flatMap(
+      (line) => line.match(SUBTITLE_LINE) ?? [],
+    ),
   });
 }

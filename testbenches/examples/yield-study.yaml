@@ -1,7 +1,7 @@
 # Which analyzer, and how many spares, for a 256 x 64 RAM?
 rows: 256
 cols: 64
-methods: [esp, lrm, lo-star, sfcc, cresta]
+methods: [esp, lrm, lo-star, bitmap-1d, sfcc, cresta]
 spares: [2+2, 3+3, 4+4]
 faults-per-die: 2-12:2
 distribution: poisson
