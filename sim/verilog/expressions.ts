@@ -21,7 +21,7 @@ function binary(left: Printed, operator: string, right: Printed): Printed {
   const isLogical = operator === "&&" || operator === "||";
   const side = (part: Printed): string =>
     part.operator === "" ||
-    (part.operator === UNARY && /^[!~]/.test(part.text) && !COMPARISONS.has(operator)) ||
+    (part.operator === UNARY && !COMPARISONS.has(operator)) ||
     (part.operator === operator && ASSOCIATIVE.has(operator)) ||
     (isLogical && COMPARISONS.has(part.operator))
       ? part.text
@@ -68,7 +68,13 @@ export class ExpressionPrinter {
   }
 
   word(memory: Memory, address: Expr | undefined): string {
-    return `${this.scope.name(memory)}${address === undefined ? "" : `[${this.text(address)}]`}`;
+    return `${this.scope.name(memory)}${address === undefined ? "" : this.subscript(address)}`;
+  }
+
+  /** Braces hold an index to its width: Icarus would keep the carry of a sum. */
+  subscript(index: Expr): string {
+    const { text, operator } = this.print(index);
+    return operator === "" ? `[${text}]` : `[{${text}}]`;
   }
 
   /** The test that an index is below `count`, if it can be anything else. */
@@ -130,8 +136,7 @@ export class ExpressionPrinter {
   }
 
   private reduce(operator: string, operand: Expr): Printed {
-    const { text, operator: outermost } = unary(operator, this.print(operand));
-    return { text, operator: operator.length > 1 ? operator : outermost };
+    return { ...unary(operator, this.print(operand)), operator: "reduction" };
   }
 
   private not(expr: Expr): Printed {
@@ -164,7 +169,7 @@ export class ExpressionPrinter {
     const select = asBitSelect(expr);
     if (select === undefined) return atom(this.scope.read(expr.operands[0], expr.low, expr.width));
     const [vector, index] = select;
-    const bit = atom(`${this.scope.read(vector)}[${this.text(index)}]`);
+    const bit = atom(`${this.scope.read(vector)}${this.subscript(index)}`);
     const guard = this.inRange(index, vector.width);
     return guard === undefined ? bit : binary(guard, "&&", bit);
   }

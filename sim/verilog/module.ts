@@ -228,7 +228,7 @@ class ModulePrinter {
     const { scope } = this;
     const [cells, index] = [scope.names.fresh(`${name}_cells`), scope.names.fresh(`${name}_index`)];
     const words = 2 ** address.width;
-    const cell = `${cells}[${this.text(address)}]`;
+    const cell = `${cells}${this.expressions.subscript(this.tidy(address))}`;
     const zero = literal(0, data.width);
     const stored =
       mask === undefined

@@ -98,6 +98,18 @@ const AWKWARD = {
       file.write(x.slice(1, 7), x);
       return { y: file.read(x.sub(37).slice(1, 7)) };
     }),
+  "indexes that wrap": () =>
+    defineModule("wrapping", PORTS, (m, { x }) => {
+      const [a, b] = [x.slice(0, 3), x.slice(4, 3)];
+      const file = m.memory("file", 8, 8);
+      file.write(a.sub(b), x);
+      const ram = m.ram("ram", { enable: 1, write: x.bit(3), address: b.add(a), data: x });
+      m.define("selected", x.bit(a.add(b)));
+      m.define("selected_below", x.bit(a.sub(b)));
+      m.define("shifted", x.shiftRight(a.add(b)).xor(x.shiftLeft(a.sub(b))));
+      m.define("inverted", file.read(a.not()));
+      return { y: file.read(a.add(b)).xor(ram) };
+    }),
   "very wide values": () =>
     defineModule("wide", PORTS, (m, { x }) => {
       const wide = m.register("bits", 5000, { initial: 3n ** 3000n });
