@@ -1,4 +1,4 @@
-import { portList } from "../sim/rtl/index.js";
+import { portList, type Signal, type Signals } from "../sim/rtl/index.js";
 import type { Simulator } from "../sim/simulator.js";
 import { sortRepair, type BitLine, type Geometry, type Repair } from "./geometry.js";
 import { addressWidths, groupStart } from "./widths.js";
@@ -22,6 +22,27 @@ export function sparePorts(geometry: Geometry): SparePorts {
     col_valid: spareCols,
     col_address: portList(spareCols, widths.col),
     col_bit: portList(spareCols, widths.groupBit),
+  };
+}
+
+interface SpareRegisters {
+  readonly valid: Signal;
+  readonly addresses: readonly Signal[];
+}
+
+/** The spare ports for these registers, on a RAM with one column group. */
+export function sparePortsOf(
+  geometry: Geometry,
+  rows: SpareRegisters,
+  columns: SpareRegisters,
+): Signals<SparePorts> {
+  const { bit, col } = addressWidths(geometry);
+  return {
+    row_valid: rows.valid,
+    row_address: rows.addresses,
+    col_valid: columns.valid,
+    col_address: columns.addresses.map((line) => line.slice(bit, col)),
+    col_bit: columns.addresses.map((line) => line.slice(0, bit)),
   };
 }
 

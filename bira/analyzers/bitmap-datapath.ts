@@ -40,19 +40,19 @@ export class BitmapDatapath {
     const spares = (this.spares = new RepairRegisters(m, geometry, cell));
     this.rows = {
       ...bitmap.rows,
-      hasSpare: spares.hasRow,
-      sparesLeft: m.define("rows_left", spares.rowsLeft),
+      hasSpare: spares.rows.hasSpare,
+      sparesLeft: spares.rows.left,
       repair(index) {
-        spares.takeRow(this.address(index));
+        spares.rows.take(this.address(index));
         this.clear(index);
       },
     };
     this.columns = {
       ...bitmap.columns,
-      hasSpare: spares.hasColumn,
-      sparesLeft: m.define("cols_left", spares.columnsLeft),
+      hasSpare: spares.columns.hasSpare,
+      sparesLeft: spares.columns.left,
       repair(index) {
-        spares.takeColumn(this.address(index));
+        spares.columns.take(this.address(index));
         this.clear(index);
       },
     };

@@ -55,19 +55,19 @@ export const esp: Analyzer = {
       },
       essential: () => {
         const lacksSpare = needsRow
-          .and(spares.hasRow.not())
-          .or(needsColumn.and(spares.hasColumn.not()));
+          .and(spares.rows.hasSpare.not())
+          .or(needsColumn.and(spares.columns.hasSpare.not()));
         m.when(lacksSpare, () => fsm.goto("unrepairable", "no spare left")).otherwise(() => {
-          m.when(needsRow, () => spares.takeRow(row));
-          m.when(needsColumn, () => spares.takeColumn(column));
+          m.when(needsRow, () => spares.rows.take(row));
+          m.when(needsColumn, () => spares.columns.take(column));
           nextPivot("orthogonal");
         });
       },
       orthogonal: () => {
         nextPivot("finished");
         m.when(needsRow.or(needsColumn).not(), () => {
-          m.when(spares.hasRow, () => spares.takeRow(row))
-            .elseWhen(spares.hasColumn, () => spares.takeColumn(column))
+          m.when(spares.rows.hasSpare, () => spares.rows.take(row))
+            .elseWhen(spares.columns.hasSpare, () => spares.columns.take(column))
             .otherwise(() => fsm.goto("unrepairable", "no spare left"));
         });
       },

@@ -97,8 +97,8 @@ export const loStar: Analyzer = {
       orthogonal: () => {
         parked.clear(parked.entry(leaving));
         m.when(parked.valid.none(), () => fsm.goto("finished", "all covered"))
-          .elseWhen(spares.hasRow, () => spares.takeRow(leaver.row))
-          .otherwise(() => spares.takeColumn(leaver.column));
+          .elseWhen(spares.rows.hasSpare, () => spares.rows.take(leaver.row))
+          .otherwise(() => spares.columns.take(leaver.column));
       },
       finished: () => {},
       unrepairable: () => {},

@@ -1,8 +1,7 @@
 import { exceeds } from "../../rtl-models/exceeds.js";
 import type { FaultStore, PerLine } from "../../rtl-models/fault-store.js";
 import type { Geometry } from "../../rtl-models/geometry.js";
-import type { CellSignals } from "../../rtl-models/repair-registers.js";
-import { SpareStack } from "../../rtl-models/spare-stack.js";
+import { RepairRegisters, type CellSignals } from "../../rtl-models/repair-registers.js";
 import {
   bitsToIndex,
   mux,
@@ -28,7 +27,7 @@ type Verdicts = Pick<Fsm<"finished" | "unrepairable">, "is" | "goto">;
  */
 export class SparseFaults {
   readonly store: FaultStore;
-  readonly spares: SpareStack;
+  readonly spares: RepairRegisters;
   /** For each entry, whether its row is marked, and its column. */
   readonly marks: PerLine<Target>;
   /** The live entries on no marked line. */
@@ -57,7 +56,7 @@ export class SparseFaults {
       column: m.wire("key_column", cell.column.width, stored.column),
     };
     const store = (this.store = new Store(m, geometry, this.key));
-    this.spares = new SpareStack(m, geometry, this.key);
+    this.spares = new RepairRegisters(m, geometry, this.key);
     this.fault = m.wire("fault_index", bitsToIndex(store.live.width), 0);
     this.isRow = m.wire("line_is_row", 1, 0);
     const { row, column } = store.read(this.fault);
@@ -88,9 +87,8 @@ export class SparseFaults {
     key.column.set(cell.column);
     cell.accept();
     m.when(cell.valid, () => {
-      const isRepaired = spares.rows.covers.or(spares.columns.covers);
       const isStored = store.match.row.and(store.match.column).any();
-      m.when(isRepaired.or(isStored).not(), () => this.collectNewFault());
+      m.when(spares.covers.or(isStored).not(), () => this.collectNewFault());
     }).elseWhen(this.io.test_done, analyse);
   }
 

@@ -198,7 +198,7 @@ describe("a user's analyzer", () => {
   });
 
   it.each([
-    ["takeRow(cell.row)", "takeRow(cell.valid)", "width mismatch"],
+    ["rows.take(cell.row)", "rows.take(cell.valid)", "width mismatch"],
     ["cell.accept()", "cell.acept()", "cell.acept is not a function"],
   ])("is told its own line for a mistake in %s", async (before, after, problem) => {
     const { status, stderr, place } = await runEdited(before, after);

@@ -11,8 +11,8 @@ export default ({ FailCells, RepairRegisters }) => ({
       collect: () => {
         cell.accept();
         m.when(cell.valid.and(spares.covers.not()), () => {
-          m.when(spares.hasRow, () => spares.takeRow(cell.row))
-            .elseWhen(spares.hasColumn, () => spares.takeColumn(cell.column))
+          m.when(spares.rows.hasSpare, () => spares.rows.take(cell.row))
+            .elseWhen(spares.columns.hasSpare, () => spares.columns.take(cell.column))
             .otherwise(() => fsm.goto("unrepairable", "no spare left"));
         }).elseWhen(io.test_done, () => fsm.goto("finished", "test done"));
       },

@@ -90,8 +90,8 @@ export class Network<Search extends string> {
       const replacedCount = m.define(`replaced_${name}_count`, replaced.countOnes());
       return { devices, used, replaced, replacedCount, budget: m.define(`${name}s_left`, left) };
     };
-    this.rows = side("row", this.matrix.rows.inUse, this.spares.rowsLeft);
-    this.columns = side("col", this.matrix.columns.inUse, this.spares.columnsLeft);
+    this.rows = side("row", this.matrix.rows.inUse, this.spares.rows.left);
+    this.columns = side("col", this.matrix.columns.inUse, this.spares.columns.left);
     this.isFeasible = m.define(
       "feasible",
       exceeds(this.rows.replacedCount, this.rows.budget)
@@ -134,16 +134,18 @@ export class Network<Search extends string> {
     // With this cell, the line would have more faults than there are spares to cross it.
     const mustRow = exceeds(this.columns.budget, onRow.countOnes()).not();
     const mustColumn = exceeds(this.rows.budget, onColumn.countOnes()).not();
-    const lacksSpare = mustRow.and(spares.hasRow.not()).or(mustColumn.and(spares.hasColumn.not()));
+    const lacksSpare = mustRow
+      .and(spares.rows.hasSpare.not())
+      .or(mustColumn.and(spares.columns.hasSpare.not()));
     cell.accept();
     m.when(spares.covers.or(onRow.and(matrix.columns.match).any()).not(), () => {
       m.when(lacksSpare, () => fsm.goto("unrepairable", "no spare left"))
         .elseWhen(mustRow, () => {
-          spares.takeRow(cell.row);
+          spares.rows.take(cell.row);
           drop(matrix.rows);
         })
         .elseWhen(mustColumn, () => {
-          spares.takeColumn(cell.column);
+          spares.columns.take(cell.column);
           drop(matrix.columns);
         })
         .elseWhen(matrix.fits, () => matrix.record())
@@ -164,8 +166,8 @@ export class Network<Search extends string> {
         side.clear(lines.lowestOne());
       });
     };
-    move(rows, matrix.rows, (row) => spares.takeRow(row));
-    move(columns, matrix.columns, (column) => spares.takeColumn(column));
+    move(rows, matrix.rows, (row) => spares.rows.take(row));
+    move(columns, matrix.columns, (column) => spares.columns.take(column));
     const later = concat(rows.and(rows.previous()), columns.and(columns.previous()));
     m.when(later.none(), () => this.fsm.goto("finished", "last line"));
   }
