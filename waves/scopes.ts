@@ -1,6 +1,7 @@
 import { InputError, quote } from "../input/errors.js";
 import { suggest } from "../input/names.js";
 import type { VcdFile, WaveSignal } from "./vcd-reader.js";
+import { fitsWildcard } from "./wildcard.js";
 
 /** Signals by their names within a scope. */
 export type ScopedSignals = ReadonlyMap<string, WaveSignal>;
@@ -30,19 +31,7 @@ export function signalsInScope(file: VcdFile, scope = ""): ScopedSignals {
 export function matchNames(pattern: string, signals: ScopedSignals, path: string): string[] {
   if (signals.has(pattern)) return [pattern];
   const names = [...signals.keys()];
-  const [first, ...parts] = pattern.split("*");
-  const last = parts.pop();
-  const fits = (name: string): boolean => {
-    if (last === undefined || !name.startsWith(first) || !name.endsWith(last)) return false;
-    let at = first.length;
-    for (const part of parts) {
-      const found = name.indexOf(part, at);
-      if (found < 0) return false;
-      at = found + part.length;
-    }
-    return at <= name.length - last.length;
-  };
-  const matches = names.filter(fits);
+  const matches = names.filter((name) => fitsWildcard(name, pattern));
   if (matches.length > 0) return matches;
   const deeper = names.find((name) => name.endsWith(`.${pattern}`));
   const hint = deeper === undefined ? suggest(pattern, names) : `; did you mean ${deeper}?`;

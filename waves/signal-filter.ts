@@ -2,16 +2,7 @@ import { InputError, quote } from "../input/errors.js";
 import { suggest } from "../input/names.js";
 import type { Net } from "../sim/netlist/netlist.js";
 import { pathOf } from "../sim/netlist/walk.js";
-
-/** Whether `text` is `pieces` in order, with anything between them. It never backtracks. */
-function matchesPieces(text: string, pieces: readonly string[]): boolean {
-  let from = 0;
-  return pieces.every((piece) => {
-    const at = text.indexOf(piece, from);
-    from = at + piece.length;
-    return at >= 0;
-  });
-}
+import { fitsWildcard } from "./wildcard.js";
 
 /**
  * The nets whose dotted path holds one of the patterns as a run of whole names, so that a
@@ -21,8 +12,8 @@ export function filterSignals(nets: readonly Net[], patterns: readonly string[])
   const paths = nets.map((net) => `.${pathOf(net)}.`.toLowerCase());
   const isChosen = nets.map(() => false);
   for (const pattern of patterns) {
-    const pieces = `.${pattern.toLowerCase()}.`.split("*");
-    const matches = paths.flatMap((path, index) => (matchesPieces(path, pieces) ? [index] : []));
+    const anywhere = `*.${pattern.toLowerCase()}.*`;
+    const matches = paths.flatMap((path, index) => (fitsWildcard(path, anywhere) ? [index] : []));
     // The clock is in every trace.
     if (matches.length === 0 && pattern !== "clk") {
       const names = [...new Set(nets.flatMap((net) => pathOf(net).split(".")))];

@@ -1,5 +1,3 @@
-import { spawnSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
 import { esp } from "../../bira/analyzers/esp.js";
 import { marchProgram } from "../../bist/program.js";
 import { failRecordsFrom } from "../../input/fail-log.js";
@@ -7,6 +5,7 @@ import { textTable } from "../../output/text-table.js";
 import { FAULT_COLUMNS, faultsFromRecords, type Fault } from "../../rtl-models/faults/index.js";
 import { makeGeometry, type Geometry } from "../../rtl-models/geometry.js";
 import { Bench } from "../bench.js";
+import { timeBirasim } from "./timed-process.js";
 
 const REPEATS = 5;
 const MATRIX_TARGET_SECONDS = 5;
@@ -24,12 +23,7 @@ function medianSeconds(action: () => void): number {
 }
 
 function matrixSeconds(flags: readonly string[]): number {
-  const main = fileURLToPath(new URL("../../cli/main.js", import.meta.url));
-  const words = [main, "coverage", "--matrix", ...flags];
-  return medianSeconds(() => {
-    const { status, stderr } = spawnSync(process.execPath, words, { encoding: "utf8" });
-    if (status !== 0) throw new Error(`birasim coverage failed: ${stderr}`);
-  });
+  return medianSeconds(() => timeBirasim(["coverage", "--matrix", ...flags]));
 }
 
 function undetectedFaults(geometry: Geometry): Fault[] {

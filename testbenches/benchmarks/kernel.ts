@@ -107,7 +107,7 @@ export async function run(): Promise<void> {
   const only = process.env.CASE ?? "";
   const rows: TextCell[][] = [];
   for (const each of KERNEL_CASES.filter(({ name }) => name.includes(only))) {
-    process.stderr.write(`${each.name}\n`);
+    process.stderr.write(`measuring ${each.name}\n`);
     const files = {
       "faults.csv": ["row,col,bit", ...each.faults].join("\n"),
       "main.cpp": CLOCK_LOOP,
