@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError, quote } from "../../input/errors.js";
-import { parseInteger, parseReal } from "../../input/numbers.js";
+import { parseInteger } from "../../input/numbers.js";
 import { OutputFile, writeFiles } from "../../output/files.js";
 import { startProgress, type Progress } from "../../output/progress.js";
 import type { Size } from "../../tsv/boxes.js";
@@ -22,6 +22,7 @@ import {
   type Flag,
   type Source,
 } from "../flags.js";
+import { fractionFlag } from "../fraction-flag.js";
 import { planPage } from "../reports/tsv-plan-page.js";
 import { planText, STAGE_NAMES } from "../reports/tsv-plan-tables.js";
 
@@ -29,22 +30,6 @@ type Defaulted = keyof typeof PLAN_DEFAULTS & keyof typeof PLAN_RANGES;
 
 function real(key: Defaulted, help: string): Flag<number> {
   return withDefault(realFlag(help, PLAN_RANGES[key]), String(PLAN_DEFAULTS[key]));
-}
-
-/** Takes 0.995 or 99.5%. */
-function fractionFlag(help: string, { max }: { max: number }): Flag<number | undefined> {
-  return flag(help, (text, { place }) => {
-    if (text.trim().endsWith("%")) {
-      const percent = parseReal(text.trim().slice(0, -1), place, { min: 0, max: 100 * max });
-      return Number((percent / 100).toPrecision(15));
-    }
-    const fraction = parseReal(text, place, { min: 0 });
-    if (fraction <= max) return fraction;
-    throw new InputError(
-      place,
-      `must be a fraction of at most ${max}, or a percentage with its % sign`,
-    );
-  });
 }
 
 function parseOutline(text: string, { place }: Source): Size {

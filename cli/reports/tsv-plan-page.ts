@@ -10,7 +10,7 @@ import { formatYield, STAGE_HEADER, stageRows, summaryRows } from "./tsv-plan-ta
 const DRAWING_SIZE = 800;
 const MARGIN = 10;
 /** On a large die, a TSV is drawn larger than it is, so that it can be seen. */
-const SMALLEST_TSV = 6;
+const SMALLEST_TSV = 9;
 
 const STYLES = `
 td, th { text-align: left; }
@@ -22,14 +22,14 @@ svg { display: block; width: 900px; }
 .cluster { fill: #d7191c22; stroke: #d7191c; stroke-dasharray: 4 3; pointer-events: none; }
 .center { stroke: #d7191c; stroke-width: 2.5; }
 .functional { fill: currentColor; stroke: #fff; }
-.spare { fill: #fff; stroke: currentColor; stroke-width: 3; }
+.spare { fill: #fff; stroke: currentColor; stroke-width: 2; }
 .link { fill: none; stroke: currentColor; opacity: 0.3; pointer-events: none; }
 svg:has(.group:hover) .group:not(:hover) { opacity: 0.1; }
 .group:hover .link { opacity: 1; stroke-width: 1.3; }
 #links:not(:checked) ~ figure .group:not(:hover) .link { display: none; }`;
 
 const LEGEND =
-  "Filled squares are functional TSVs and hollow ones spares, in one colour for each group. " +
+  "Filled squares are functional TSVs and hollow ones spares, in one colour for each group; on a large die they are enlarged. " +
   "Lines are repair links, with a dot towards the TSV that the signal can move to. " +
   "Red crosses are cluster centres, circled where they double p. Point at a TSV to see its group alone.";
 
@@ -114,7 +114,7 @@ class LayerDrawing {
       // A spare's thick edge lies half outside its rectangle.
       const side =
         Math.max(this.plan.pitch, SMALLEST_TSV / this.scale) -
-        (kind === "spare" ? 3 / this.scale : 0);
+        (kind === "spare" ? 2 / this.scale : 0);
       const role = kind === "spare" ? "spare" : `net ${net}`;
       const place = `x="${this.x(x - side / 2)}" y="${this.y(y + side / 2)}" width="${this.x(side)}" height="${this.x(side)}"`;
       return `<rect class="${kind}" ${place}>${tip(`${id}, ${role}, p = ${p.toPrecision(3)}; ${about}`)}</rect>`;

@@ -22,7 +22,13 @@ const VARIANTS: Readonly<Record<string, PlanOptions>> = {
   "and --no-replaceable-weight": { replaceableWeight: false },
 };
 
-function targetRows({ name, paper, ours, seconds }: XuComparison): (string | number)[][] {
+function targetRows({
+  name,
+  paper,
+  ours,
+  seconds,
+  cpuSeconds,
+}: XuComparison): (string | number)[][] {
   const saving = 1 - ours.spares / ours.functional / (paper.spares / paper.functional);
   const row = (
     what: string,
@@ -35,7 +41,14 @@ function targetRows({ name, paper, ours, seconds }: XuComparison): (string | num
     row("largest in-degree", ours.inDegree, "at most 5", ours.inDegree <= 5),
     row("total detour, µm", ours.detour, `at most ${paper.detour}`, ours.detour <= paper.detour),
     ...(name === "n300"
-      ? [row("time in all", `${seconds.toFixed(1)} s`, "under 60 s", seconds < 60)]
+      ? [
+          row(
+            "time in all",
+            `${seconds.toFixed(1)} s (CPU ${cpuSeconds.toFixed(1)} s)`,
+            "under 60 s",
+            seconds < 60,
+          ),
+        ]
       : []),
   ];
 }

@@ -38,6 +38,7 @@ export interface XuComparison {
   readonly passesCheck: boolean;
   /** Reading, floorplanning and all the stages. */
   readonly seconds: number;
+  readonly cpuSeconds: number;
 }
 
 export interface XuOptions {
@@ -87,7 +88,7 @@ export async function compareWithXu({
   const progress = startProgress("TSV plans", names.length);
   for (const name of names) {
     const paper = publishedFigures(name);
-    const started = performance.now();
+    const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
     const circuit = readCircuit(pathOf(name));
     const onProgress = (): void => progress.update(comparisons.length);
     const result = await planTsvs(circuit, {
@@ -99,8 +100,9 @@ export async function compareWithXu({
       onProgress,
     });
     const seconds = (performance.now() - started) / 1000;
+    const cpuSeconds = process.cpuUsage(cpuBefore).user / 1e6;
     const passesCheck = checkPlan(result.plan, { circuit, seed }).ok;
-    comparisons.push({ name, paper, ours: figuresOf(result), passesCheck, seconds });
+    comparisons.push({ name, paper, ours: figuresOf(result), passesCheck, seconds, cpuSeconds });
   }
   progress.stop();
   return comparisons;

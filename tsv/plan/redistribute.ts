@@ -6,7 +6,7 @@ import { WhitespaceMap } from "./whitespace-map.js";
 
 const MOVES_PER_BLOCK = 600;
 /** Moves times the cells and TSVs that each one looks at. */
-const MOST_WORK = 2e9;
+const MOST_WORK = 1e9;
 
 /** Blocks that slide along x (axis 0) or y (axis 1), pushing those in their way. */
 class SlidingBlocks {

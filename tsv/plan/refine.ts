@@ -31,7 +31,7 @@ interface Chain {
 
 const MOVES_PER_TSV = 3000;
 /** Moves times the pairs of TSVs in a group. */
-const MOST_WORK = 1e9;
+const MOST_WORK = 4.5e8;
 
 /** Anneals one layer's sites, groups and link order together, for the least wire and detour. */
 class Refiner {
