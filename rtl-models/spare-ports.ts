@@ -1,5 +1,6 @@
 import { portList, type Signal, type Signals } from "../sim/rtl/index.js";
-import type { Simulator } from "../sim/simulator.js";
+import type { Pin } from "../sim/pin.js";
+import { pinOrZero, type Simulator } from "../sim/simulator.js";
 import { sortRepair, type BitLine, type Geometry, type Repair } from "./geometry.js";
 import { addressWidths, groupStart } from "./widths.js";
 
@@ -54,8 +55,7 @@ export interface SpareAssignment {
 
 /** Returns a function that reads the spare ports of a simulator's top module. */
 export function spareReader(simulator: Simulator, geometry: Geometry): () => SpareAssignment {
-  const reader = (name: string): { get(): number } =>
-    simulator.has(name) ? simulator.pin(name) : { get: () => 0 };
+  const reader = (name: string): Pick<Pin, "get"> => pinOrZero(simulator, name);
   const [rowValid, colValid] = [reader("row_valid"), reader("col_valid")];
   const rows = Array.from({ length: geometry.spareRows }, (_, spare) =>
     reader(`row_address_${spare}`),

@@ -20,6 +20,8 @@ export interface RamHandle {
   /** The RAM's output. It holds its value until the next read, or until it is set here. */
   output: bigint;
   watch(address: number): void;
+  /** From now on the kernel serves reads of watched addresses too, which is much faster. */
+  watchWritesOnly(): void;
   /** Does the whole access in the kernel's place: it stores a write, and sets `output` on a read. */
   onAccess: (access: RamAccess) => void;
   /** Zeroes every word and the output, and watches nothing. */

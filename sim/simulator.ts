@@ -153,3 +153,8 @@ export class Simulator {
     return instance?.nets.find((net) => net.name === parts.at(-1));
   }
 }
+
+/** For a signal whose width may be zero, and which then does not exist. */
+export function pinOrZero(simulator: Simulator, name: string): Pick<Pin, "get" | "set"> {
+  return simulator.has(name) ? simulator.pin(name) : { get: () => 0, set: () => {} };
+}

@@ -10,7 +10,7 @@ import {
 import { registerBits } from "../sim/counts.js";
 import type { Instance, Netlist } from "../sim/netlist/netlist.js";
 import { defineModule, elaborate } from "../sim/rtl/index.js";
-import { Simulator } from "../sim/simulator.js";
+import { pinOrZero, Simulator } from "../sim/simulator.js";
 import { bisrTop, type Design } from "./bisr-top.js";
 import { CONTROLLER_RESULTS, PHASES, RETESTS, STATUSES } from "./controller.js";
 import { DEFAULT_MAX_WAIT, stuckError, type Outcome } from "./outcome.js";
@@ -95,6 +95,12 @@ export function designRegisterBits(top: Instance): RegisterBits {
   };
 }
 
+function failReader(simulator: Simulator): () => Fail {
+  const [row, col] = ["row", "col"].map((part) => pinOrZero(simulator, `bisr.bist.fail_${part}`));
+  const syndrome = simulator.pin("bisr.bist.fail_syndrome");
+  return () => ({ row: row.get(), col: col.get(), syndrome: syndrome.getWide() });
+}
+
 /** A design wired to its RAM. It is compiled once, and runs any number of dies. */
 export class Bench {
   readonly netlist: Netlist;
@@ -103,6 +109,7 @@ export class Bench {
   readonly simulator: Simulator;
   readonly registerBits: RegisterBits;
   private readonly readSpares: () => SpareAssignment;
+  private readonly readFail: () => Fail;
   private isUsed = false;
 
   constructor(readonly design: Design) {
@@ -111,6 +118,7 @@ export class Bench {
     this.registerBits = designRegisterBits(this.top);
     this.simulator = new Simulator(this.netlist);
     this.readSpares = spareReader(this.simulator, design.geometry);
+    this.readFail = failReader(this.simulator);
   }
 
   /** Tests, analyses, repairs and tests again, from reset. */
@@ -147,7 +155,7 @@ export class Bench {
       if (now === "verdict") stoppedEarly = simulator.peek("bisr.bist.done") === 0;
       // A fail that repeats the last changes no signal, so the kernel must be stopped after each.
       const isOffered = onFail !== undefined && failValid.get() === 1;
-      if (isOffered && !wasStalledOnFail) onFail(this.presentFail(), simulator.cycle);
+      if (isOffered && !wasStalledOnFail) onFail(this.readFail(), simulator.cycle);
       wasStalledOnFail = isOffered && now === "stall";
 
       const isOperating = now === "test" && enable.get() === 1;
@@ -176,7 +184,7 @@ export class Bench {
       },
       stoppedEarly,
       spares,
-      retestFail: retest === "fail" ? this.presentFail() : undefined,
+      retestFail: retest === "fail" ? this.readFail() : undefined,
     };
   }
 
@@ -187,15 +195,5 @@ export class Bench {
     this.isUsed = true;
     this.simulator.reset();
     return ram;
-  }
-
-  private presentFail(): Fail {
-    const { simulator } = this;
-    const address = (name: string): number => (simulator.has(name) ? simulator.peek(name) : 0);
-    return {
-      row: address("bisr.bist.fail_row"),
-      col: address("bisr.bist.fail_col"),
-      syndrome: simulator.peekWide("bisr.bist.fail_syndrome"),
-    };
   }
 }

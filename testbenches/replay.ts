@@ -5,7 +5,7 @@ import { registerBits } from "../sim/counts.js";
 import type { Netlist } from "../sim/netlist/netlist.js";
 import type { Pin } from "../sim/pin.js";
 import { elaborate } from "../sim/rtl/index.js";
-import { Simulator } from "../sim/simulator.js";
+import { pinOrZero, Simulator } from "../sim/simulator.js";
 import { DEFAULT_MAX_WAIT, stuckError, type Outcome } from "./outcome.js";
 
 export interface TimedFail extends Fail {
@@ -53,8 +53,7 @@ export class Replay {
   ) {
     this.netlist = elaborate(analyzerModule(analyzer, geometry, options));
     const simulator = (this.simulator = new Simulator(this.netlist));
-    const input = (name: string): Input =>
-      simulator.has(name) ? simulator.pin(name) : { set: () => {} };
+    const input = (name: string): Input => pinOrZero(simulator, name);
     this.inputs = {
       valid: input("fail_valid"),
       row: input("fail_row"),

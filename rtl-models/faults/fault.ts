@@ -65,6 +65,10 @@ export function stuckAt(cell: Cell, value: Bit = 1): Fault {
   return { ...cellRegion(cell), type: `sa${value}`, behaviour: stuckBehaviour(value) };
 }
 
+export function isStuckAt({ behaviour }: Fault): boolean {
+  return behaviour.kind === "primitive" && !behaviour.coupled && behaviour.steps.length === 0;
+}
+
 export function needsAggressor(behaviour: Behaviour): boolean {
   if (behaviour.kind === "primitive") return behaviour.coupled;
   return behaviour.kind === "decoder" ? behaviour.selects !== "none" : behaviour.kind === "bridge";

@@ -1,6 +1,6 @@
 import type { RamAccess, RamHandle } from "../../sim/ram-handle.js";
 import type { RamArrays } from "../ram-arrays.js";
-import type { Fault, Region, Wiring } from "./fault.js";
+import { isStuckAt, type Fault, type Region, type Wiring } from "./fault.js";
 import { involvedWords, splitByMacro, type MacroFaults } from "./macro-faults.js";
 import type { Bit, Primitive } from "./primitive.js";
 import { RegionIndex } from "./region-index.js";
@@ -46,6 +46,14 @@ class FaultyMacro {
       for (const words of involvedWords(fault)) this.index.add(words, fault);
     for (const words of macro.watched) this.forEachAddress(words, (address) => ram.watch(address));
     ram.onAccess = (access) => this.decode(access);
+    if (macro.faults.every(isStuckAt)) this.presetStuckCells();
+  }
+
+  /** Once a stuck cell holds its value, only a write could spoil it, so reads need no model. */
+  private presetStuckCells(): void {
+    for (const fault of this.macro.faults)
+      this.forEachAddress(fault, (address) => this.settle([fault], address));
+    this.ram.watchWritesOnly();
   }
 
   pause(): void {

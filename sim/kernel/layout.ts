@@ -29,6 +29,8 @@ export interface RamLayout {
   readonly words: number;
   /** One bit for each word. */
   readonly watchBits: number;
+  /** A slot that is 1 if only writes are trapped. */
+  readonly writesOnly: number;
   /** Slots for a trapped access: 1 for a read or 2 for a write, the address, the data, the mask. */
   readonly request: number;
 }
@@ -105,6 +107,7 @@ export class Layout {
       limbBytes,
       stride,
       request,
+      writesOnly: this.allocate(SLOT_BYTES),
       watchBits: this.allocate(Math.ceil(words / 8)),
       base: this.allocate(words * stride),
     });

@@ -214,6 +214,7 @@ export class Lowering {
       stride,
       limbBytes: bytes,
       watchBits,
+      writesOnly,
       request,
     } = this.layout.rams.get(ram) as RamLayout & { base: number };
     const [[enable], [write], [index], data] = [ram.enable, ram.write, ram.address, ram.data].map(
@@ -244,9 +245,13 @@ export class Lowering {
       bytes: 1,
       busy: true,
     });
+    const skipsReads = graph.load(writesOnly, graph.zero, 1, { bytes: 1, busy: true });
     const isWatched = graph.mux(
       graph.isSet(watchByte),
-      graph.truncate(graph.shiftRight(watchByte, graph.truncate(index, 3)), 1),
+      graph.and(
+        graph.truncate(graph.shiftRight(watchByte, graph.truncate(index, 3)), 1),
+        graph.mux(skipsReads, write, graph.one),
+      ),
       graph.zero,
     );
     const trap: Step[] = [

@@ -1,4 +1,3 @@
-import { allOnes } from "../netlist/evaluate.js";
 import type { CompiledDesign, View } from "./compile.js";
 import { HEADER, SLOT_BYTES } from "./layout.js";
 
@@ -70,7 +69,7 @@ export class Machine {
   }
 
   write(address: number, width: number, value: bigint): void {
-    const kept = value & allOnes(width);
+    const kept = BigInt.asUintN(width, value);
     for (let limb = 0; limb * 64 < width; limb++)
       this.data.setBigUint64(address + limb * SLOT_BYTES, kept >> BigInt(limb * 64), true);
   }

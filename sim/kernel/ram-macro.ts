@@ -40,7 +40,8 @@ export class RamMacro implements RamHandle {
     const { machine, place } = this;
     const at = place.base + this.checked(address) * place.stride;
     if (place.limbBytes === 8) return machine.read(at, this.width);
-    return BigInt(machine.data.getUint32(at, true) % 2 ** (8 * place.limbBytes));
+    const unused = 32 - 8 * place.limbBytes;
+    return BigInt((machine.data.getUint32(at, true) << unused) >>> unused);
   }
 
   write(address: number, word: bigint): void {
@@ -56,8 +57,13 @@ export class RamMacro implements RamHandle {
     this.machine.bytes[this.place.watchBits + (this.checked(address) >>> 3)] |= 1 << (address & 7);
   }
 
+  watchWritesOnly(): void {
+    this.machine.bytes[this.place.writesOnly] = 1;
+  }
+
   clear(): void {
-    const { watchBits, base, stride } = this.place;
+    const { watchBits, writesOnly, base, stride } = this.place;
+    this.machine.bytes[writesOnly] = 0;
     this.machine.bytes
       .fill(0, watchBits, watchBits + Math.ceil(this.words / 8))
       .fill(0, base, base + this.words * stride);

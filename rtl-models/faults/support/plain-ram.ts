@@ -16,8 +16,11 @@ class PlainMacro {
   write = (address, word) => this.cells.set(address, word);
   watch = (address) => this.watched.add(address);
 
+  watchWritesOnly = () => (this.isWritesOnly = true);
+
   access(address, write, data, mask = this.all) {
-    if (this.watched.has(address)) this.onAccess({ address, write, data, mask });
+    if (this.watched.has(address) && (write || !this.isWritesOnly))
+      this.onAccess({ address, write, data, mask });
     else if (write) this.write(address, (this.read(address) & ~mask) | (data & mask));
     else this.output = this.read(address);
     return this.output;
