@@ -16,8 +16,8 @@ export interface SearchOptions {
 }
 
 /** For each TSV, in the units of `Trees.work`. */
-const REDUCING_WORK = 14_000;
-const SHORTENING_WORK = 2500;
+const REDUCING_WORK = 10_000;
+const SHORTENING_WORK = 1500;
 /** A smaller design gets more work for each TSV, and a larger one less, by the cube root. */
 const USUAL_TSVS = 1000;
 const MOST_EXTRA_WORK = 4;
