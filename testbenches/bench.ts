@@ -1,4 +1,5 @@
-import { injectFaults, type Fault } from "../rtl-models/faults/index.js";
+import { InputError } from "../input/errors.js";
+import { describeFault, injectFaults, isInRam, type Fault } from "../rtl-models/faults/index.js";
 import type { Fail } from "../rtl-models/geometry.js";
 import { ramArrays, ramWithSpares } from "../rtl-models/ram.js";
 import {
@@ -136,6 +137,9 @@ export class Bench {
     { onFail, onPhase, maxWait = DEFAULT_MAX_WAIT }: RunOptions = {},
   ): Generator<number, BenchResult> {
     const { simulator } = this;
+    const stray = faults.find((fault) => !isInRam(fault, this.design.geometry));
+    if (stray !== undefined)
+      throw new InputError("faults", `${describeFault(stray)} is outside the RAM`);
     const injection = injectFaults(this.freshRam(), faults);
     const [phase, enable, pause, failValid] = [
       "phase",

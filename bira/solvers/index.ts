@@ -1,4 +1,3 @@
-import { parseChoice } from "../../input/names.js";
 import type { Solver } from "./problem.js";
 
 export type { DieFaults, Solution, Solver, SolverLimits, Spares } from "./problem.js";
@@ -46,9 +45,4 @@ export const SOLVER_NAMES = Object.keys(SOLVERS) as readonly SolverName[];
 
 export function isSolverName(name: string): name is SolverName {
   return Object.hasOwn(SOLVERS, name);
-}
-
-/** A solver by its name. An unknown name is an InputError. */
-export async function loadSolver(name: SolverName): Promise<Solver> {
-  return SOLVERS[parseChoice(name, SOLVER_NAMES, "solver")].load();
 }

@@ -74,6 +74,18 @@ export function needsAggressor(behaviour: Behaviour): boolean {
   return behaviour.kind === "decoder" ? behaviour.selects !== "none" : behaviour.kind === "bridge";
 }
 
+/** In the array or its spares. */
+export function isInRam({ rows, cols, bits }: Region, geometry: Geometry): boolean {
+  const isWithin = ({ first, last }: Span, size: number): boolean =>
+    Number.isInteger(first) && first >= 0 && last < size;
+  return (
+    isWithin(rows, geometry.rows + geometry.spareRows) &&
+    isWithin(cols, geometry.cols + geometry.spareCols) &&
+    bits > 0n &&
+    bits >> BigInt(geometry.width) === 0n
+  );
+}
+
 export function isOnSpare({ rows, cols }: Region, geometry: Geometry): boolean {
   return rows.first >= geometry.rows || cols.first >= geometry.cols;
 }

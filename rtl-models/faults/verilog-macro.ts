@@ -1,11 +1,10 @@
+import { block, indent } from "../../sim/verilog/text.js";
 import type { MacroFaults } from "./macro-faults.js";
 import {
   addressWidth,
   ageWidth,
-  block,
   faultComment,
   faultRules,
-  indent,
   withBits,
   wordLiteral,
   type Macro,

@@ -1,3 +1,4 @@
+import { block } from "../../sim/verilog/text.js";
 import { describeFault } from "./describe.js";
 import type { Fault, Span } from "./fault.js";
 import type { MacroFaults } from "./macro-faults.js";
@@ -170,12 +171,4 @@ export function faultRules(macro: Macro): Rules {
       rules[phase].push(faultComment(fault), ...block(`if (${when})`, statements));
   }
   return rules;
-}
-
-export function indent(lines: readonly string[]): string[] {
-  return lines.map((line) => (line === "" ? line : `  ${line}`));
-}
-
-export function block(head: string, lines: readonly string[]): string[] {
-  return [`${head} begin`.trim(), ...indent(lines), "end"];
 }

@@ -1,8 +1,9 @@
+import { block, indent } from "../../sim/verilog/text.js";
 import type { Geometry } from "../geometry.js";
 import type { Fault } from "./fault.js";
 import { splitByMacro } from "./macro-faults.js";
 import { macroText, range, type MacroText } from "./verilog-macro.js";
-import { bitsFor, block, indent } from "./verilog-rules.js";
+import { bitsFor } from "./verilog-rules.js";
 
 type Port = readonly [direction: string, name: string, width: number];
 

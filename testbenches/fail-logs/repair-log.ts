@@ -1,4 +1,4 @@
-import { loadSolver, type SolverName } from "../../bira/solvers/index.js";
+import { SOLVERS, type SolverName } from "../../bira/solvers/index.js";
 import { findFlaw, type Solution, type SolverLimits } from "../../bira/solvers/problem.js";
 import { quote } from "../../input/errors.js";
 import { startProgress } from "../../output/progress.js";
@@ -24,7 +24,7 @@ export async function solverMethod(
   array: LogArray,
   limits: SolverLimits,
 ): Promise<RepairMethod> {
-  const solve = await loadSolver(name);
+  const solve = await SOLVERS[name].load();
   return (die) => solve(die.faults(array), array, limits);
 }
 
