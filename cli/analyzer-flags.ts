@@ -56,7 +56,7 @@ export const maxWaitFlag = withDefault(
 /** Picks the analyzers' options out of a command's, and warns of any that none of them heeds. */
 export function analyzerOptions(
   given: AnalyzerOptions,
-  analyzers: readonly Analyzer[],
+  analyzers: readonly Pick<Analyzer, "name" | "options">[],
 ): AnalyzerOptions {
   for (const key of Object.keys(analyzerOptionFlags) as (keyof typeof analyzerOptionFlags)[]) {
     if (

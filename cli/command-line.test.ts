@@ -50,6 +50,16 @@ describe("a bench file", () => {
     expect((await runText(text.replace("<= 10", "< 1"))).status).toBe(1);
   });
 
+  it("serves another command, which says what it did not check, but fails on a mistyped key", async () => {
+    const { status, stderr } = await birasim("area", path);
+    expect([status, stderr]).toEqual([0, expect.stringContaining("not checked")]);
+    const mistyped = await runText(text.replace("status:", "statsu:"));
+    expect([mistyped.status, mistyped.stderr]).toEqual([
+      1,
+      expect.stringContaining("mean status?"),
+    ]);
+  });
+
   it.each([
     ["with a BOM and CRLF", `\ufeff${text.replaceAll("\n", "\r\n")}`],
     ["in UTF-16", Buffer.from(`\ufeff${text}`, "utf16le")],

@@ -1,3 +1,4 @@
+import { warn } from "../input/errors.js";
 import { normalizeName, suggest } from "../input/names.js";
 
 const COMPARISONS: Readonly<Record<string, (actual: number, bound: number) => boolean>> = {
@@ -6,6 +7,12 @@ const COMPARISONS: Readonly<Record<string, (actual: number, bound: number) => bo
   ">": (actual, bound) => actual > bound,
   ">=": (actual, bound) => actual >= bound,
 };
+
+/** The main keys of the results of the commands that can share one bench file. */
+const RESULT_KEYS = [
+  ...["status", "rows", "cols", "retest", "operations", "cycles", "overhead", "escapes"],
+  ...["stoppedEarly", "registerBits", "publishedStorageBits", "synthesis", "results", "points"],
+].map(normalizeName);
 
 function scalarMatches(expected: string, actual: unknown): boolean {
   if (typeof actual !== "number") {
@@ -45,4 +52,16 @@ export function unmetExpectations(expected: unknown, actual: unknown, path = "ex
     if (key === undefined) return [`${path}.${name} is not in the result${suggest(name, keys)}`];
     return unmetExpectations(item, (actual as Record<string, unknown>)[key], `${path}.${name}`);
   });
+}
+
+/** Leaves out, with a warning, the keys that are meant for another command. A mistyped key stays, and fails. */
+export function ownExpectations(expected: unknown, command: string, result: object): unknown {
+  if (typeof expected !== "object" || expected === null || Array.isArray(expected)) return expected;
+  const own = Object.keys(result).map(normalizeName);
+  const foreign = Object.keys(expected).filter(
+    (key) => RESULT_KEYS.includes(normalizeName(key)) && !own.includes(normalizeName(key)),
+  );
+  if (foreign.length > 0)
+    warn(`expect: not checked, as this ${command} does not report them: ${foreign.join(", ")}`);
+  return Object.fromEntries(Object.entries(expected).filter(([key]) => !foreign.includes(key)));
 }

@@ -1,4 +1,3 @@
-import type { Analyzer } from "../bira/analyzer.js";
 import { ANALYZERS } from "../bira/analyzers/index.js";
 import { findAnalyzer, isModulePath, loadAnalyzer } from "../bira/load-analyzer.js";
 import { isSolverName, SOLVER_NAMES } from "../bira/solvers/index.js";
@@ -59,7 +58,7 @@ export async function loadMethod(options: MethodOptions): Promise<LoadedMethod> 
   const { method, rows, cols, timeout: seconds, nodeLimit: nodes, maxWait } = options;
   if (isSolverName(method)) {
     // A solver heeds none of them, so each one given gets its warning.
-    analyzerOptions(options, [{ name: method } as Analyzer]);
+    analyzerOptions(options, [{ name: method }]);
     return { name: method, prepare: (array) => solverMethod(method, array, { seconds, nodes }) };
   }
   const analyzer = await loadAnalyzer(method, "--method");

@@ -1,9 +1,10 @@
 import { createRequire } from "node:module";
 import { InputError, quote } from "../input/errors.js";
 import { suggest } from "../input/names.js";
+import { jsonPieces } from "../output/json.js";
 import { parseArguments } from "./arguments.js";
 import { COMMANDS, loadCommand } from "./command-table.js";
-import { unmetExpectations } from "./expectations.js";
+import { ownExpectations, unmetExpectations } from "./expectations.js";
 
 type Print = (text: string) => void;
 
@@ -45,8 +46,12 @@ async function dispatch(words: readonly string[], print: Print): Promise<number>
   }
   const { options, positionals, expect } = await parseArguments(name, command, rest);
   const report = await command.run(options as Parameters<typeof command.run>[0], positionals);
-  print(`${options.json === true ? JSON.stringify(report.json, null, 2) : report.text()}\n`);
-  const unmet = expect === undefined ? [] : unmetExpectations(expect, report.json);
+  if (options.json === true) for (const piece of jsonPieces(report.json)) print(piece);
+  else print(`${report.text()}\n`);
+  const unmet =
+    expect === undefined
+      ? []
+      : unmetExpectations(ownExpectations(expect, name, report.json), report.json);
   for (const difference of unmet)
     process.stderr.write(`birasim: ${positionals[0]}: ${difference}\n`);
   return report.failed === true || unmet.length > 0 ? 1 : 0;

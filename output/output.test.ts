@@ -7,6 +7,7 @@ import { describe, expect, it } from "vitest";
 import { scratchFile, scratchFolder } from "../testbenches/support/environment.js";
 import { csvLine, escapeMarkup, shellCommand } from "./escape.js";
 import { OutputFile, writeFiles } from "./files.js";
+import { jsonPieces } from "./json.js";
 import { formatCount, formatPercent } from "./text-table.js";
 
 describe("files", () => {
@@ -60,6 +61,16 @@ describe("users' text stays text", () => {
   it("in markup", () => {
     expect(escapeMarkup('<a b="c">&\u0000')).toBe("&#60;a b=&#34;c&#34;&#62;&#38;\ufffd");
   });
+});
+
+it.each([3, 1000, 1001, 2000])("prints JSON with %i items in pieces as it would whole", (count) => {
+  const dies = Array.from({ length: count }, (_, at) => ({
+    die: `a\n${at}`,
+    rows: [at],
+    cols: [],
+  }));
+  const document = { skipped: undefined, counts: { all: count }, dies, last: null };
+  expect([...jsonPieces(document)].join("")).toBe(`${JSON.stringify(document, null, 2)}\n`);
 });
 
 it("formats figures", () => {
