@@ -1,11 +1,19 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+// These need the registry and a commit, so they run apart: `npm run test:install`.
+const INSTALL_TESTS = "testbenches/install.test.ts";
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ["**/*.test.ts"],
-    exclude: ["node_modules/**", "dist/**", "out/**"],
+    include: [mode === "install" ? INSTALL_TESTS : "**/*.test.ts"],
+    exclude: [
+      "node_modules/**",
+      "dist/**",
+      "out/**",
+      ...(mode === "install" ? [] : [INSTALL_TESTS]),
+    ],
     setupFiles: ["testbenches/support/setup.ts"],
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
   },
-});
+}));

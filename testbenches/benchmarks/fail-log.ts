@@ -1,11 +1,10 @@
-import { spawnSync } from "node:child_process";
-import { closeSync, mkdtempSync, openSync, rmSync, statSync } from "node:fs";
+import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import seedrandom from "seedrandom";
 import { OutputFile } from "../../output/files.js";
 import { textTable } from "../../output/text-table.js";
+import { measureBirasim } from "./timed-process.js";
 
 interface LogKind {
   readonly name: string;
@@ -14,8 +13,6 @@ interface LogKind {
 }
 
 const FLAGS = "--rows 4096 --cols 512 --width 8 --spare-rows 5 --spare-cols 5 --json".split(" ");
-const REPORT_MEMORY =
-  'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
 
 const KINDS: readonly LogKind[] = [
   {
@@ -45,22 +42,6 @@ function writeLog(path: string, kind: LogKind, lineCount: number): void {
   file.commit();
 }
 
-/** The whole command, in a process of its own so that the peak memory is its own. */
-function timeRepair(log: string, results: string): { seconds: number; megabytes: number } {
-  const main = fileURLToPath(new URL("../../cli/main.js", import.meta.url));
-  const output = openSync(results, "w");
-  const start = performance.now();
-  const { status, stderr } = spawnSync(
-    process.execPath,
-    ["--import", REPORT_MEMORY, main, "repair", log, ...FLAGS],
-    { stdio: ["ignore", output, "pipe"], encoding: "utf8" },
-  );
-  const seconds = (performance.now() - start) / 1000;
-  closeSync(output);
-  if (status !== 0) throw new Error(`birasim repair failed: ${stderr}`);
-  return { seconds, megabytes: (Number(stderr.trim().split("\n").at(-1)) * 1024) / 1e6 };
-}
-
 export function run(): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "birasim-"));
   try {
@@ -68,7 +49,8 @@ export function run(): Promise<void> {
     const rows = KINDS.map((kind) => {
       const [small, large] = [1e6, 1e7].map((lineCount) => {
         writeLog(log, kind, lineCount);
-        return { ...timeRepair(log, join(folder, "results.json")), bytes: statSync(log).size };
+        const { seconds, megabytes } = measureBirasim(["repair", log, ...FLAGS]);
+        return { seconds, megabytes, bytes: statSync(log).size };
       });
       return [
         kind.name,

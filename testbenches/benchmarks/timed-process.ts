@@ -33,7 +33,7 @@ export function measureBirasim(
   cwd?: string,
 ): Timed & { megabytes: number } {
   const timed = timeProcess(process.execPath, ["--import", REPORT_MEMORY, MAIN, ...words], cwd);
-  return { ...timed, megabytes: Number(timed.stderr.trim().split("\n").at(-1)) / 1024 };
+  return { ...timed, megabytes: (Number(timed.stderr.trim().split("\n").at(-1)) * 1024) / 1e6 };
 }
 
 export function fastestOf(runs: number, run: () => Timed): Timed {

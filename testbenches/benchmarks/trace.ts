@@ -26,7 +26,7 @@ function tracedRun(passes: number, folder: string): (string | number)[] {
   ];
   const { seconds, stdout, megabytes } = measureBirasim(words, folder);
   const { cycles } = JSON.parse(stdout) as Outcome;
-  const size = statSync(join(folder, "t.vcd")).size / 2 ** 20;
+  const size = statSync(join(folder, "t.vcd")).size / 1e6;
   return [cycles.total, Math.round(size), seconds.toFixed(1), Math.round(megabytes)];
 }
 

@@ -9,6 +9,7 @@ import { marchProgram } from "../../bist/program.js";
 import { InputError } from "../../input/errors.js";
 import { makeGeometry, type Cell } from "../../rtl-models/geometry.js";
 import { Bench, childNamed, type BenchResult } from "../bench.js";
+import { fabricPage } from "../tsv-fabric/page.js";
 import { exampleRun } from "./example-run.js";
 import { machineGroups, machineSection, pathWithin, portTable } from "./netlist-markdown.js";
 
@@ -116,7 +117,11 @@ const topPage: CircuitPage = {
   },
 };
 
-export const CIRCUIT_PAGES: readonly CircuitPage[] = [topPage, ...ANALYZERS.map(analyzerPage)];
+export const CIRCUIT_PAGES: readonly CircuitPage[] = [
+  topPage,
+  ...ANALYZERS.map(analyzerPage),
+  fabricPage,
+];
 
 /** `page` with `markdown` between its two marks, and all else as it was. */
 export async function fillPage(page: string, markdown: string, place: string): Promise<string> {

@@ -36,3 +36,6 @@ export function scratchFile(name, content) {
   writeFileSync(path, content);
   return path;
 }
+
+/** The command as `npm test` built it, for tests that need a process of its own. */
+export const builtCli = join(projectRoot, "dist/cli/main.js");
