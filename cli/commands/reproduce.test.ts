@@ -3,15 +3,15 @@ import { birasim, birasimJson } from "../../testbenches/support/cli.js";
 import { scratchFolder } from "../../testbenches/support/environment.js";
 
 describe("birasim reproduce", () => {
-  it("gives the four memory papers by default, with whole tables", async () => {
-    const { papers } = await birasimJson("reproduce", "--dies", 2);
-    expect(papers.map(({ paper }) => paper)).toEqual(["huang", "tseng", "jeong", "smith"]);
+  it("gives the papers asked for, each once and with whole tables", async () => {
+    const { papers } = await birasimJson("reproduce", "tseng,huang", "tseng", "--dies", 2);
+    expect(papers.map(({ paper }) => paper)).toEqual(["tseng", "huang"]);
     for (const { header, rows } of papers.flatMap(({ tables }) => tables))
       expect(new Set(rows.map((row) => row.length))).toEqual(new Set([header.length]));
   });
 
   it("prints one paper with every word of its notes, and follows the seed", async () => {
-    const flags = ["reproduce", "Jeong", "--dies", 3];
+    const flags = ["reproduce", "Huang", "--dies", 8];
     const [{ title, notes, tables }] = (await birasimJson(...flags)).papers;
     const text = (await birasim(...flags)).stdout.replace(/\s+/g, " ");
     for (const part of [title, ...notes]) expect(text).toContain(part);

@@ -19,6 +19,7 @@ const PAPERS = {
   tseng: async () => (await import("../../testbenches/reproduce/tseng.js")).reproduceTseng,
   jeong: async () => (await import("../../testbenches/reproduce/jeong.js")).reproduceJeong,
   smith: async () => (await import("../../testbenches/reproduce/smith.js")).reproduceSmith,
+  chen: async () => (await import("../../testbenches/reproduce/chen.js")).reproduceChen,
   xu: async () => (await import("../../testbenches/reproduce/xu.js")).reproduceXu,
 } satisfies Record<
   string,

@@ -1,6 +1,6 @@
 import { InputError, warn } from "../../input/errors.js";
 import { shellCommand } from "../../output/escape.js";
-import { formatPercent } from "../../output/text-table.js";
+import { formatCount, formatPercent } from "../../output/text-table.js";
 import { replayDie } from "../../testbenches/yield/replay-die.js";
 import { removeResumeFile } from "../../testbenches/yield/resume-file.js";
 import { runStudy } from "../../testbenches/yield/run-study.js";
@@ -74,7 +74,7 @@ async function shardReport(
   return {
     json: { shard, ...report.json },
     text: () =>
-      `${report.text()}\n\nThese are only the dies of shard ${shard.index} of ${shard.count}. ${next}`,
+      `${report.text()}\n\nThese figures are of only the ${formatCount(result.tallies[0][0].dies)} dies of shard ${shard.index} of ${shard.count}. ${next}`,
   };
 }
 

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { formatPercent, textTable, type TextCell } from "../../output/text-table.js";
 import type { PointFigures } from "../yield/results.js";
 import { measureBirasim } from "./timed-process.js";

@@ -35,22 +35,25 @@ export function readLoggedDefects(
   options: FailLogOptions,
 ): LoggedDefects[] {
   const dies = new Map<string, LoggedDefects>();
-  let batch: FailRecord[] = [];
-  const flush = (): void => {
-    const name = batch.at(0)?.die ?? "";
+  const dieNamed = (name: string): LoggedDefects => {
     // A copy: a slice of a string keeps the whole chunk of the file alive.
     const die = dies.get(name) ?? { name: Buffer.from(name).toString(), defects: [] };
     dies.set(die.name, die);
-    for (const fault of faultsFromRecords(batch, geometry))
-      die.defects.push(defectOf(fault, geometry));
-    batch = [];
+    return die;
+  };
+  // A fault takes far more memory than a defect, so the log is converted a batch at a time.
+  const batch = new Map<string | undefined, FailRecord>();
+  const flush = (): void => {
+    for (const fault of faultsFromRecords(batch.values(), geometry))
+      dieNamed(batch.get(fault.place)?.die ?? "").defects.push(defectOf(fault, geometry));
+    batch.clear();
   };
   const readOptions = { ...options, ...geometry, extraColumns: FAULT_COLUMNS };
   for (const record of readFailLog(path, readOptions)) {
-    if (batch.length === RECORDS_AT_ONCE || (batch.at(0)?.die ?? record.die) !== record.die)
-      flush();
-    batch.push(record);
+    dieNamed(record.die);
+    if (batch.set(record.place, record).size === RECORDS_AT_ONCE) flush();
   }
   flush();
+  if (dies.size === 0) dieNamed("");
   return [...dies.values()];
 }

@@ -139,12 +139,17 @@ function loadLog(log: LogChoice, geometry: Geometry, dies: number | undefined): 
   }
 }
 
+function* dieTexts(logged: readonly LoggedDefects[]): Generator<string> {
+  for (const { defects } of logged)
+    yield defects.map((defect) => Object.values(defect).join()).join(" ");
+}
+
 function summarize(logged: readonly LoggedDefects[]): LogSummary {
   const records = logged.reduce((sum, { defects }) => sum + defects.length, 0);
   return {
     dieNames: logged.map(({ name }) => name),
     meanFaults: records / logged.length,
-    digest: digestOf(logged),
+    digest: digestOf(dieTexts(logged)),
   };
 }
 
