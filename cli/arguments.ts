@@ -1,4 +1,5 @@
-import { Parser } from "yargs/helpers";
+// The parser of yargs by itself: the rest, which lays out `--help`, takes 120 ms to load.
+import Parser from "yargs-parser";
 import { InputError, quote } from "../input/errors.js";
 import { suggest } from "../input/names.js";
 import { COMMANDS, loadCommand } from "./command-table.js";

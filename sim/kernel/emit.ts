@@ -40,7 +40,9 @@ export class Emitter {
 
   /** The quiet state that the steps read. */
   get sources(): Set<Net | Memory> {
-    return new Set(this.plan.words.flatMap((word) => word.source ?? []));
+    const sources = new Set<Net | Memory>();
+    for (const { source } of this.plan.words) if (source !== undefined) sources.add(source);
+    return sources;
   }
 
   emit(): this {

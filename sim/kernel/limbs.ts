@@ -11,6 +11,7 @@ export function limbCount(width: number): number {
 
 /** Builds each limb of a value of `width` bits. */
 export function mapLimbs<T>(width: number, make: (limb: number, limbWidth: number) => T): T[] {
+  if (width > 0 && width <= WORD_BITS) return [make(0, width)];
   return Array.from({ length: limbCount(width) }, (_, limb) =>
     make(limb, Math.min(WORD_BITS, width - limb * WORD_BITS)),
   );

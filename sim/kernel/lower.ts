@@ -40,6 +40,8 @@ export type Step =
       readonly otherwise: readonly Step[];
     };
 
+const DEEPEST_RECURSION = 200;
+
 const limbOf = (value: bigint, limb: number): bigint =>
   BigInt.asUintN(WORD_BITS, value >> BigInt(limb * WORD_BITS));
 
@@ -50,21 +52,22 @@ export class Lowering {
 
   constructor(private readonly layout: Layout) {}
 
-  limbs(root: Expr): Limbs {
-    const known = this.lowered.get(root);
-    if (known !== undefined) return known;
-    const pending = (expr: Expr): Expr[] =>
-      operandsOf(expr).filter((each) => !this.lowered.has(each));
-    for (const expr of dependencyOrder([root], pending)) {
-      this.lowered.set(
-        expr,
-        this.lower(
-          expr,
-          operandsOf(expr).map((each) => this.limbs(each)),
-        ),
-      );
+  /** It recurses through shallow logic, which is quicker, and sorts what is deeper than the stack allows. */
+  limbs(expr: Expr, depth = 0): Limbs {
+    let limbs = this.lowered.get(expr);
+    if (limbs !== undefined) return limbs;
+    if (depth === DEEPEST_RECURSION) {
+      const pending = (each: Expr): Expr[] =>
+        operandsOf(each).filter((operand) => !this.lowered.has(operand));
+      for (const each of dependencyOrder([expr], pending)) this.limbs(each);
+      return this.limbs(expr);
     }
-    return this.limbs(root);
+    limbs = this.lower(
+      expr,
+      operandsOf(expr).map((each) => this.limbs(each, depth + 1)),
+    );
+    this.lowered.set(expr, limbs);
+    return limbs;
   }
 
   steps(instance: Instance): Step[] {
@@ -269,17 +272,14 @@ export class Lowering {
 }
 
 /** The words that steps read directly. */
-export function wordsOf(steps: readonly Step[]): Word[] {
-  return steps.flatMap((step) => {
-    switch (step.kind) {
-      case "if":
-        return [step.condition, ...wordsOf(step.then), ...wordsOf(step.otherwise)];
-      case "leave":
-        return [];
-      case "updateBusy":
-        return [step.register, step.value];
-      default:
-        return [step.offset, step.value];
+export function wordsOf(steps: readonly Step[], words: Word[] = []): Word[] {
+  for (const step of steps) {
+    if (step.kind === "if") {
+      words.push(step.condition);
+      wordsOf(step.otherwise, wordsOf(step.then, words));
+    } else if (step.kind !== "leave") {
+      words.push(step.kind === "updateBusy" ? step.register : step.offset, step.value);
     }
-  });
+  }
+  return words;
 }

@@ -32,6 +32,7 @@ const isZero = (word: Word): boolean => word.width === 0;
 /** Makes words, folding constants and sharing equal ones. */
 export class WordGraph {
   private readonly known = new Map<string, Word>();
+  private readonly constants = new Map<bigint | number, Word>();
   readonly zero = this.constant(0n);
   readonly one = this.constant(1n);
 
@@ -67,10 +68,14 @@ export class WordGraph {
   }
 
   constant(number: bigint | number): Word {
-    const value = BigInt.asUintN(WORD_BITS, BigInt(number));
-    return this.make(`#${value}`, "constant", value === 0n ? 0 : value.toString(2).length, [], {
-      value,
-    });
+    let word = this.constants.get(number);
+    if (word === undefined) {
+      const value = BigInt.asUintN(WORD_BITS, BigInt(number));
+      const width = value === 0n ? 0 : value.toString(2).length;
+      word = this.make(`#${value}`, "constant", width, [], { value });
+      this.constants.set(number, word);
+    }
+    return word;
   }
 
   busyRegister(address: number, width: number): Word {

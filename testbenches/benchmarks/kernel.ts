@@ -1,6 +1,8 @@
 import { deepStrictEqual } from "node:assert";
+import { spawn } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { textTable, type TextCell } from "../../output/text-table.js";
 import { RESULT_PREFIX } from "../export/result-printer.js";
 import type { Outcome } from "../outcome.js";
@@ -10,7 +12,7 @@ import { fastestOf, timeBirasim, timeProcess } from "./timed-process.js";
 
 const RUNS = 3;
 /** Icarus would take many minutes over a whole run, so it is timed over this many cycles. */
-const ICARUS_CYCLES = 100_000;
+const ICARUS_CYCLES = 50_000;
 
 const CLOCK_LOOP = `#include "Vbench.h"
 #if VM_TRACE
@@ -40,9 +42,15 @@ int main() {
 const SHORT_RUN = `\`timescale 1ns / 1ps
 module short_run;
   reg clk = 0;
-  integer cycles;
   bench bench (.clk(clk), .done());
-  initial if ($value$plusargs("cycles=%d", cycles)) repeat (2 * cycles) #5 clk = !clk;
+  initial begin
+    repeat (4) #5 clk = !clk;
+    $display("loaded");
+    $fflush;
+    repeat (${2 * ICARUS_CYCLES}) #5 clk = !clk;
+    $display("ran");
+    $fflush;
+  end
 endmodule
 `;
 
@@ -56,22 +64,23 @@ function outcomeIn(json: string): Outcome {
   return { status, rows, cols, cycles };
 }
 
-function icarusRate(sources: readonly string[], folder: string): number {
+/** Cycles a second, without the time that Icarus takes to load the design and clear its RAM. */
+async function icarusRate(sources: readonly string[], folder: string): Promise<number> {
   timeProcess(
     findTool("iverilog"),
     ["-g2005", "-s", "short_run", "short_run.v", ...sources],
     folder,
   );
-  const [loading, running] = [1, ICARUS_CYCLES].map(
-    (cycles) => timeProcess(findTool("vvp"), ["a.out", `+cycles=${cycles}`], folder).seconds,
-  );
-  return ICARUS_CYCLES / (running - loading);
+  const { stdout } = spawn(findTool("vvp"), ["a.out"], { cwd: folder });
+  const times = new Map<string, number>();
+  for await (const line of createInterface(stdout)) times.set(line, performance.now() / 1000);
+  return ICARUS_CYCLES / ((times.get("ran") ?? NaN) - (times.get("loaded") ?? NaN));
 }
 
-function measure(
+async function measure(
   { name, flags, target, isTraced = false }: KernelCase,
   folder: string,
-): TextCell[] {
+): Promise<TextCell[]> {
   const words = [...flags, "--faults", "faults.csv"];
   timeBirasim(["verilog", ...words, "--out", "."], folder);
   const sources = ["rtl", "tb"]
@@ -99,21 +108,20 @@ function measure(
     build.seconds.toFixed(0),
     (millions / ours.seconds).toFixed(1),
     (millions / theirs.seconds).toFixed(1),
-    isTraced ? null : (icarusRate(sources, folder) / 1e6).toFixed(3),
+    isTraced ? null : ((await icarusRate(sources, folder)) / 1e6).toFixed(3),
   ];
 }
 
 export async function run(): Promise<void> {
-  const only = process.env.CASE ?? "";
   const rows: TextCell[][] = [];
-  for (const each of KERNEL_CASES.filter(({ name }) => name.includes(only))) {
+  for (const each of KERNEL_CASES) {
     process.stderr.write(`measuring ${each.name}\n`);
     const files = {
       "faults.csv": ["row,col,bit", ...each.faults].join("\n"),
       "main.cpp": CLOCK_LOOP,
       "short_run.v": SHORT_RUN,
     };
-    rows.push(await withScratchFolder(files, (folder) => Promise.resolve(measure(each, folder))));
+    rows.push(await withScratchFolder(files, (folder) => measure(each, folder)));
   }
   const header = ["Design", "Mcycles", "Ours s", "Verilator s", "Ratio", "Target", "Its build s"];
   console.log(textTable([...header, "Ours M/s", "Verilator M/s", "Icarus M/s"], rows));
