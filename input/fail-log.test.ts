@@ -20,6 +20,11 @@ describe("records", () => {
     ]);
   });
 
+  it("keeps a die whole when a no-break space creeps into its name", () => {
+    const records = read("die,row,col\nlot 1,0,0\nlot\u00a01,1,1\n");
+    expect(records.map(({ die }) => die)).toEqual(["lot 1", "lot 1"]);
+  });
+
   it("takes the failing bits of an address from its words, at any width", () => {
     const [record, passing] = read(
       "WORD_ADDRESS,actual,Pattern\n13,0x800000000000000054,0x55\n2,7,7\n",

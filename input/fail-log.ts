@@ -164,7 +164,8 @@ class RecordMaker {
     const { die } = this.layout;
     let name = "";
     for (const at of die) {
-      const part = this.cells[at];
+      // A pasted no-break space looks the same, and must not make a second die.
+      const part = this.cells[at].replaceAll("\u00a0", " ");
       if (part === "") throw new InputError(this.placeOf(at), "the die's name is missing");
       // Quoting keeps (a/b, c) apart from (a, b/c).
       const safe = die.length > 1 && /[/"]/.test(part) ? JSON.stringify(part) : part;

@@ -32,6 +32,7 @@ function readAggressor(
   victim: Cell,
   geometry: Geometry,
 ): Cell | undefined {
+  if (Object.keys(extra).length === 0) return undefined;
   const given = (part: keyof typeof AGGRESSOR_PARTS, size: number): number | undefined => {
     const names = aggressorColumns(part).filter((name) => normalizeName(name) in extra);
     if (names.length > 1)
