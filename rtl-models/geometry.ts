@@ -103,6 +103,6 @@ export function covers(repair: Repair, { row, col, bit }: Cell): boolean {
 export function sortRepair({ rows, cols }: Repair): Repair {
   return {
     rows: rows.toSorted((a, b) => a - b),
-    cols: cols.toSorted((a, b) => a.col - b.col || a.bit - b.bit),
+    cols: cols.toSorted((a, b) => (a.col === b.col ? a.bit - b.bit : a.col - b.col)),
   };
 }

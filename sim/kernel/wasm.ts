@@ -126,7 +126,7 @@ export class WasmFunction {
     return this.op(OP.end);
   }
 
-  encode(): Buffer {
+  encode(): Uint8Array {
     const locals = [...unsigned(this.locals.length), ...this.locals.flatMap((type) => [1, type])];
     return sized(Buffer.concat([Buffer.from(locals), Buffer.from(this.code), Buffer.of(OP.end)]));
   }
@@ -136,7 +136,7 @@ function sized(content: Buffer): Buffer {
   return Buffer.concat([Buffer.from(unsigned(content.length)), content]);
 }
 
-function section(id: number, items: readonly (Buffer | number[])[]): Buffer {
+function section(id: number, items: readonly (Uint8Array | number[])[]): Buffer {
   const content = [unsigned(items.length), ...items].map((item) => Buffer.from(item));
   return Buffer.concat([Buffer.of(id), sized(Buffer.concat(content))]);
 }
