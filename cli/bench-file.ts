@@ -29,6 +29,11 @@ function withoutTabIndents(text: string): string {
   return text.replace(/^\t+/gm, (tabs) => "  ".repeat(tabs.length));
 }
 
+/** Editors allow `//` comments in JSON, and YAML would take them for keys. */
+function withoutJsonComments(text: string): string {
+  return text.replace(/("(?:[^"\\\n]|\\.)*")|\/\/.*/g, "$1");
+}
+
 class BenchDocument {
   private readonly lines = new LineCounter();
   readonly document: Document.Parsed;
@@ -37,7 +42,8 @@ class BenchDocument {
     readonly path: string,
     options: TextOptions,
   ) {
-    const text = withoutTabIndents(readText(path, options).replaceAll("\u00a0", " "));
+    const saved = readText(path, options).replaceAll("\u00a0", " ");
+    const text = withoutTabIndents(/\.jsonc?$/i.test(path) ? withoutJsonComments(saved) : saved);
     // The failsafe schema keeps scalars as text, so `0b101` and 64-bit hex read as they do in a flag.
     this.document = parseDocument(text, {
       schema: "failsafe",

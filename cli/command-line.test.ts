@@ -74,6 +74,15 @@ describe("a bench file", () => {
     expect(JSON.parse(stdout)).toEqual(await birasimJson("run", path));
   });
 
+  it("may be JSON with comments, which end at the line and never start in a string", async () => {
+    const json = `// Two "small" rows
+      { "rows": 2, // of words
+        "cols": 2, "march": "any(w0); any(r0) // a comment of the test's" }`;
+    expect(await birasimJson("run", scratchFile("bench.json", json))).toMatchObject({
+      operations: 8,
+    });
+  });
+
   it("may be JSON", async () => {
     const json = JSON.stringify(
       { rows: 4, cols: 2, spareRows: 1, faults: [{ row: 3, col: "*" }] },
