@@ -8,8 +8,7 @@ export interface Timed {
 }
 
 const MAIN = fileURLToPath(new URL("../../cli/main.js", import.meta.url));
-const REPORT_MEMORY =
-  'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+const REPORT_MEMORY = new URL("report-memory.js", import.meta.url).href;
 
 /** The wall time of a whole process. */
 export function timeProcess(path: string, words: readonly string[], cwd?: string): Timed {
