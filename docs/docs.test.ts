@@ -12,6 +12,7 @@ import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { COMMANDS } from "../cli/command-table.js";
 import { shellCommand } from "../output/escape.js";
+import { birasim } from "../testbenches/support/cli.js";
 import { builtCli, lacks, projectRoot, scratchFolder } from "../testbenches/support/environment.js";
 
 const read = (path) => readFileSync(join(projectRoot, path), "utf8");
@@ -86,6 +87,21 @@ describe("the manual", () => {
   it("shows every command", () => {
     const shown = pages.flatMap(commandsIn).join("\n");
     expect(Object.keys(COMMANDS).filter((name) => !shown.includes(`birasim ${name}`))).toEqual([]);
+  });
+
+  it("has the comparison that npm start prints in the README", async () => {
+    const { stdout } = await birasim(
+      "compare",
+      join(projectRoot, "testbenches/examples/first-run.yaml"),
+    );
+    const printed = [...stdout.matchAll(/^(\S+) +repaired +pass +\S+ +(.*)/gm)].map(
+      ([, name, figures]) => [name, ...figures.trim().split(/ +/)],
+    );
+    const shown = [...read("README.md").matchAll(/^\| \[`(.*?)`\]\S+ +\|(.*)\|/gm)].map(
+      ([, name, figures]) => [name, ...figures.split("|").map((cell) => cell.trim())],
+    );
+    expect(shown).toHaveLength(11);
+    expect(shown).toEqual(printed);
   });
 
   it("shows the example analyzer as it is shipped", () => {
