@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-// These need the registry and a commit, so they run apart: `npm run test:install`.
+// These need the registry, so they run apart: `npm run test:install`.
 const INSTALL_TESTS = "testbenches/install.test.ts";
 
 export default defineConfig(({ mode }) => ({

@@ -60,6 +60,17 @@ function strangersShell() {
   return { cwd, run };
 }
 
+/** The working tree as a new repository, so that neither its history nor what is uncommitted matters. */
+function gitUrl(run) {
+  const repository = scratchFolder();
+  const git = (...words) => run(shellCommand(["git", "-C", repository, ...words]));
+  const identity = ["-c", "user.name=birasim", "-c", "user.email=birasim@example.invalid"];
+  git("init", "--quiet");
+  git(`--work-tree=${projectRoot}`, "add", "--all");
+  git(...identity, "commit", "--quiet", "--no-gpg-sign", "--no-verify", "--message=Install test");
+  return `git+${pathToFileURL(repository).href}`;
+}
+
 it("tries every command", () => {
   const isTried = (name) => USES.some(([line]) => `${line} `.startsWith(`${name} `));
   expect(Object.keys(COMMANDS).filter((name) => !isTried(name))).toEqual([]);
@@ -67,7 +78,7 @@ it("tries every command", () => {
 
 it.skipIf(lacks("iverilog", "git")).each([
   ["npm pack", (run) => `./${run(shellCommand(["npm", "pack", "--silent", projectRoot])).trim()}`],
-  ["a git URL", () => `git+${pathToFileURL(projectRoot).href.replace(/\/$/, "")}`],
+  ["a git URL", gitUrl],
 ])("works when installed from %s, with no compiler", { timeout: 400_000 }, (_, source) => {
   const { cwd, run } = strangersShell();
   run(shellCommand(["npm", "install", "--no-audit", "--no-fund", "--prefer-offline", source(run)]));
