@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { existsSync, readdirSync } from "node:fs";
 import { describe, expect, it, vi } from "vitest";
 import { shellCommand } from "../output/escape.js";
-import { builtCli, scratchFolder } from "../testbenches/support/environment.js";
+import { builtCli, lacks, scratchFolder } from "../testbenches/support/environment.js";
 
 const LONG_RUN = "run --rows 2048 --cols 2048 --vcd t.vcd --fail-log log.csv".split(" ");
 const command = (words) => shellCommand([process.execPath, builtCli, ...words]);
@@ -21,6 +21,20 @@ describe.skipIf(process.platform !== "linux")("a process leaves no half-written 
     expect((await once(child, "exit"))[0]).toBe(status);
     expect(readdirSync(cwd)).toEqual([]);
   });
+
+  it.skipIf(lacks("iverilog"))(
+    "nor a scratch folder, when stopped as it compares traces",
+    async () => {
+      const folder = scratchFolder();
+      const words = "verify --rows 256 --cols 128".split(" ");
+      const child = spawn(process.execPath, [builtCli, ...words], {
+        env: { ...process.env, TMPDIR: folder },
+      });
+      child.stderr.on("data", (text) => String(text).includes("comparing") && child.kill("SIGINT"));
+      expect((await once(child, "exit"))[0]).toBe(130);
+      expect(readdirSync(folder)).toEqual([]);
+    },
+  );
 
   it("when the disk takes no more", () => {
     const cwd = scratchFolder();

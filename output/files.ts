@@ -11,36 +11,18 @@ import {
 import { basename, dirname, join } from "node:path";
 import { threadId } from "node:worker_threads";
 import { InputError, withFileErrors } from "../input/errors.js";
+import { cleanUpOnStop } from "./clean-up.js";
 
 const FLUSH_CHARACTERS = 1 << 16;
-const STOP_SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
-const unfinished = new Set<OutputFile>();
 
-function discardUnfinished(): void {
-  for (const file of unfinished) file.discard();
-}
-
-function stopOnSignal(signal: NodeJS.Signals): void {
-  // Another listener means that the program has its own plan, and the exit listener still runs.
-  if (process.listenerCount(signal) === 1)
-    process.exit(STOP_SIGNALS[signal as keyof typeof STOP_SIGNALS]);
-}
-
-/** Listens only while a file is open: a listener keeps Ctrl-C from stopping synchronous work. */
-function guardUnfinished(action: "on" | "off"): void {
-  process[action]("exit", discardUnfinished);
-  for (const signal of Object.keys(STOP_SIGNALS)) process[action](signal, stopOnSignal);
-}
-
-/**
- * A file that appears whole, at `commit`, or not at all.
- * Long work with one open should `await breathe()` now and then, so that Ctrl-C is heard.
- */
+/** A file that appears whole, at `commit`, or not at all. Long work with one open should `breathe`. */
 export class OutputFile {
   private readonly target: string;
   /** Undefined for a device or a pipe, which cannot be replaced and is written directly. */
   private readonly temporary: string | undefined;
   private readonly descriptor: number;
+  private readonly cancelCleanUp: () => void;
+  private isOpen = true;
   private pending = "";
 
   constructor(readonly path: string) {
@@ -55,8 +37,7 @@ export class OutputFile {
       mkdirSync(dirname(this.target), { recursive: true });
       return openSync(this.temporary ?? path, "w");
     });
-    if (unfinished.size === 0) guardUnfinished("on");
-    unfinished.add(this);
+    this.cancelCleanUp = cleanUpOnStop(() => this.discard());
   }
 
   write(data: string | Uint8Array): void {
@@ -82,8 +63,9 @@ export class OutputFile {
 
   /** Safe to call at any time, so it suits a `finally` block. */
   discard(): void {
-    if (!unfinished.delete(this)) return;
-    if (unfinished.size === 0) guardUnfinished("off");
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    this.cancelCleanUp();
     closeSync(this.descriptor);
     if (this.temporary !== undefined) rmSync(this.temporary, { force: true });
   }
@@ -110,9 +92,4 @@ export function writeFiles(contents: Readonly<Record<string, string | Uint8Array
   } finally {
     for (const file of files) file.discard();
   }
-}
-
-/** Lets signal handlers and timers run in the middle of long synchronous work. */
-export function breathe(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
 }

@@ -1,6 +1,7 @@
 import { engineTiming } from "../bist/engine-timing.js";
 import { setBits } from "../input/fail-log.js";
-import { breathe, OutputFile } from "../output/files.js";
+import { breathe } from "../output/clean-up.js";
+import { OutputFile } from "../output/files.js";
 import { startProgress } from "../output/progress.js";
 import { explainRetestFail, trackEscapes, type Fault } from "../rtl-models/faults/index.js";
 import type { Fail } from "../rtl-models/geometry.js";

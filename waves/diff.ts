@@ -1,5 +1,6 @@
 import { InputError } from "../input/errors.js";
 import type { TextOptions } from "../input/text.js";
+import { breathe } from "../output/clean-up.js";
 import { cycleSteps, numberedSteps, type CycleStep } from "./cycles.js";
 import { findClock, matchNames, signalsInScope, usualClock, type ScopedSignals } from "./scopes.js";
 import { TIME_UNITS } from "./vcd-header.js";
@@ -109,16 +110,19 @@ function formatTime(time: bigint, timescale: bigint | undefined): string {
   return `${(time * timescale) / 1000n ** BigInt(unit)} ${TIME_UNITS[unit]}`;
 }
 
-function walk(
+const STEPS_BETWEEN_BREATHS = 1024;
+
+async function walk(
   [a, b]: readonly Cursor[],
   pairs: readonly Pair[],
   overlap: boolean,
   placeOf: (aMoved: boolean) => Pick<WaveDifference, "cycle" | "time">,
-): Outcome & { sawValue: boolean } {
+): Promise<Outcome & { sawValue: boolean }> {
   const touched = new Set<Pair>();
   const differs = (pair: Pair): boolean => !Object.is(a.valueOf(pair.a), b.valueOf(pair.b));
   let [compared, sawValue] = [0, false];
-  for (;;) {
+  for (let step = 1; ; step++) {
+    if (step % STEPS_BETWEEN_BREATHS === 0) await breathe();
     const [atA, atB] = [a.nextPosition, b.nextPosition];
     const position = atA === undefined || (atB !== undefined && atB < atA) ? atB : atA;
     const oneEnded = atA === undefined || atB === undefined;
@@ -178,11 +182,11 @@ function widthDifference(pairs: readonly Pair[]): Outcome | undefined {
   };
 }
 
-function compareFiles(
+async function compareFiles(
   files: readonly VcdFile[],
   sources: readonly WaveSource[],
   options: DiffOptions,
-): WaveDiff {
+): Promise<WaveDiff> {
   const isClocked = sources.some(({ skip, clock }) => skip !== undefined || clock !== undefined);
   const { by = isClocked ? "cycle" : "time", overlap = false } = options;
   const both = files.map(({ path }) => path).join(" and ");
@@ -208,7 +212,7 @@ function compareFiles(
     throw new InputError(both, `there is no signal in common to compare (${hint})`);
   }
 
-  function compareValues(): Outcome {
+  async function compareValues(): Promise<Outcome> {
     const cursors = (["a", "b"] as const).map((key, side) => {
       const [file, clock] = [files[side], clocks[side]];
       const watched = pairs.map((pair) => pair[key]);
@@ -222,7 +226,7 @@ function compareFiles(
             key,
           );
     });
-    const { sawValue, ...outcome } = walk(cursors, pairs, overlap, (aMoved) => {
+    const { sawValue, ...outcome } = await walk(cursors, pairs, overlap, (aMoved) => {
       const side = aMoved ? 0 : 1;
       const { time = 0n, cycle = 0 } = cursors[side].current ?? {};
       const shown = formatTime(time, files[side].timescale);
@@ -241,7 +245,7 @@ function compareFiles(
     return outcome;
   }
 
-  const { compared, difference } = widthDifference(pairs) ?? compareValues();
+  const { compared, difference } = widthDifference(pairs) ?? (await compareValues());
   const [onlyInA, onlyInB] = scoped.map((signals, side) =>
     [...signals.keys()].filter((name) => !scoped[1 - side].has(name)),
   );
@@ -262,7 +266,7 @@ export async function diffWaves(
   try {
     files.push(await openVcd(a.path, options));
     files.push(await openVcd(b.path, { encoding: options.encoding }));
-    return compareFiles(files, [a, b], options);
+    return await compareFiles(files, [a, b], options);
   } finally {
     for (const file of files) file.close();
   }

@@ -1,8 +1,9 @@
 import { spawn } from "node:child_process";
 import { accessSync, constants, mkdtempSync, rmSync } from "node:fs";
-import { constants as system, tmpdir } from "node:os";
+import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { InputError, withFileErrors } from "../../input/errors.js";
+import { cleanUpOnStop } from "../../output/clean-up.js";
 import { printable } from "../../output/escape.js";
 import { writeFiles } from "../../output/files.js";
 
@@ -20,7 +21,6 @@ const PACKAGES = {
 
 export type Tool = keyof typeof PACKAGES;
 
-const STOP_SIGNALS = ["SIGHUP", "SIGINT", "SIGTERM"] as const;
 const HEARTBEAT_MS = 10_000;
 const KEPT_CHARACTERS = 1 << 20;
 const LINES_SHOWN = 5;
@@ -70,12 +70,7 @@ export function runProgram(
     () => process.stderr.write(`${label}: running for ${(waited += HEARTBEAT_MS) / 1000} s\n`),
     HEARTBEAT_MS,
   );
-  const stop = (signal: NodeJS.Signals): void => {
-    child.kill("SIGKILL");
-    // Exiting, unlike dying of the signal, removes the scratch folder.
-    if (process.listenerCount(signal) === 1) process.exit(128 + system.signals[signal]);
-  };
-  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  const cancelCleanUp = cleanUpOnStop(() => child.kill("SIGKILL"));
   return new Promise<string>((succeed, fail) => {
     child.on("error", ({ message }) => fail(failure(label, "could not be started", message)));
     child.on("close", (status, signal) => {
@@ -84,7 +79,7 @@ export function runProgram(
     });
   }).finally(() => {
     clearInterval(heartbeat);
-    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+    cancelCleanUp();
   });
 }
 
@@ -105,12 +100,12 @@ export async function withScratchFolder<T>(
 ): Promise<T> {
   const folder = withFileErrors(tmpdir(), () => mkdtempSync(resolve(tmpdir(), "birasim-")));
   const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-  process.on("exit", remove);
+  const cancelCleanUp = cleanUpOnStop(remove);
   try {
     writeFiles(inFolder(folder, files));
     return await work(folder);
   } finally {
-    process.off("exit", remove);
+    cancelCleanUp();
     remove();
   }
 }

@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { breathe } from "../../output/files.js";
+import { breathe } from "../../output/clean-up.js";
 import { startProgress } from "../../output/progress.js";
 import { BlockRunner, type Block, type Task } from "./block-runner.js";
 import { Ledger } from "./ledger.js";
