@@ -1,9 +1,9 @@
-import { mkdtempSync, rmSync, statSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { statSync } from "node:fs";
 import { join } from "node:path";
 import seedrandom from "seedrandom";
 import { OutputFile } from "../../output/files.js";
 import { textTable } from "../../output/text-table.js";
+import { withScratchFolder } from "../tools/run-tool.js";
 import { measureBirasim } from "./timed-process.js";
 
 interface LogKind {
@@ -43,8 +43,7 @@ function writeLog(path: string, kind: LogKind, lineCount: number): void {
 }
 
 export function run(): Promise<void> {
-  const folder = mkdtempSync(join(tmpdir(), "birasim-"));
-  try {
+  return withScratchFolder({}, (folder) => {
     const log = join(folder, "log.csv");
     const rows = KINDS.map((kind) => {
       const [small, large] = [1e6, 1e7].map((lineCount) => {
@@ -64,8 +63,6 @@ export function run(): Promise<void> {
     console.log(`birasim repair LOG ${FLAGS.join(" ")}, on a million lines and on ten million`);
     const header = ["log", "file MB", "seconds", "peak MB", "10x: time", "10x: memory"];
     console.log(textTable(header, [...rows, ["target, at most", null, 10, 500, "10x", "10x"]]));
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
-  return Promise.resolve();
+    return Promise.resolve();
+  });
 }

@@ -1,5 +1,3 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { stuckAt } from "../../rtl-models/faults/index.js";
 import type { Cell } from "../../rtl-models/geometry.js";
@@ -11,6 +9,7 @@ import { timingDiagram, type CycleRange } from "../../waves/timing-diagram.js";
 import { openVcd } from "../../waves/vcd-reader.js";
 import { traceBench } from "../bench-trace.js";
 import type { Bench, BenchResult } from "../bench.js";
+import { withScratchFolder } from "../tools/run-tool.js";
 
 /** What a page's timing diagram shows. Names are within `scope`. */
 export interface DiagramPlan {
@@ -57,13 +56,12 @@ function rangesAround(changes: readonly number[]): CycleRange[] {
 }
 
 /** Runs a die with these cells stuck at 1, and draws the cycles in which something happens. */
-export async function exampleRun(
+export function exampleRun(
   bench: Bench,
   cells: readonly Cell[],
   plan: DiagramPlan,
 ): Promise<{ result: BenchResult; svg: string }> {
-  const folder = mkdtempSync(join(tmpdir(), "birasim-"));
-  try {
+  return withScratchFolder({}, async (folder) => {
     const [path, scope] = [join(folder, "run.vcd"), pathOf(plan.scope)];
     const trace = traceBench(bench, path);
     const result = bench.run(cells.map((cell) => stuckAt(cell)));
@@ -83,7 +81,5 @@ export async function exampleRun(
     const cycles = rangesAround((plan.events ?? signals).flatMap(changesOf));
     const { svg } = await timingDiagram(path, { scope, signals, cycles, waveWidth: WAVE_WIDTH });
     return { result, svg };
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }
